@@ -1,0 +1,1 @@
+"""Derivatives, batched Newton, roots and quadrature. Private, and knows nothing of lifetimes."""
