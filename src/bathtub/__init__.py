@@ -1,7 +1,8 @@
-"""Life data analysis for failure rates that fall, flatten and rise."""
+"""Life data analysis for failure rates that fall, flatten and rise.
 
-from bathtub._version import __version__
-from bathtub.data import LifeData, datasets
-from bathtub.errors import BathtubError, DataError, FitError
+The public names are listed in `__init__.pyi`. Each loads on first use, which keeps the import light.
+"""
 
-__all__ = ["BathtubError", "DataError", "FitError", "LifeData", "__version__", "datasets"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

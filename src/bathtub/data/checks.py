@@ -29,7 +29,7 @@ def numbers(values: ArrayLike, name: str) -> Floats:
             f"{name} holds dates, durations or complex numbers. Give plain numbers in one unit, "
             "or let bathtub.read work out ages from dates."
         )
-    if np.ma.is_masked(values):
+    if hasattr(values, "mask") and isinstance(values, np.ma.MaskedArray):
         refuse_rows(np.ma.getmaskarray(values), lambda _: f"{name} is masked. Fill or drop it.")
     try:
         column = np.atleast_1d(np.asarray(values, dtype=np.float64))

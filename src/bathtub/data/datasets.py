@@ -17,7 +17,7 @@ _CITATIONS = {
     "coetzee": "J. L. Coetzee, Reliability degradation and the equipment replacement problem, "
     "ICOMS '96, paper 21, 1996; the 126 values printed by Wang, Yu and Li, 2015.",
     "unit_testing": "M. Xie and C. D. Lai, Reliability analysis using an additive Weibull model "
-    "with bathtub-shaped failure rate function, Reliability Engineering and System Safety, table 2.",
+    "with bathtub-shaped failure rate function, Reliability Engineering and System Safety.",
     "washing_machines": "Failures of washing machines in Goa, India, from the case studies of the "
     "additive Weibull model that follow Xie and Lai.",
 }

@@ -1,0 +1,1 @@
+"""Model-free estimates, tests, the ranking and the shape verdict."""

@@ -1,0 +1,55 @@
+"""Immutable lifetime models, one file per family or close kin."""
+
+from bathtub.families.additive_burr import AdditiveBurr
+from bathtub.families.additive_weibull import (
+    AdditiveWeibull,
+    CommonScaleAdditiveWeibull,
+    ReciprocalAdditiveWeibull,
+    ReducedAdditiveWeibull,
+    ThreePhase,
+)
+from bathtub.families.exponentiated import ExponentiatedNH, ExponentiatedWeibull
+from bathtub.families.family import Family
+from bathtub.families.finite_support import Beta, FiniteSupport
+from bathtub.families.fire import Dtm, Fire, Fire3
+from bathtub.families.hjorth import Hjorth
+from bathtub.families.mixtures import DefectiveWearout, LimitedFailure, WeibullMixture
+from bathtub.families.model import Model
+from bathtub.families.modified_weibull import ModifiedWeibull, NewModifiedWeibull
+from bathtub.families.parameters import parameter
+from bathtub.families.registry import get, names, register
+from bathtub.families.simple import Exponential, Lognormal, Weibull
+from bathtub.families.weibull_extension import Chen, WeibullExtension
+
+__all__ = [
+    "AdditiveBurr",
+    "AdditiveWeibull",
+    "Beta",
+    "Chen",
+    "CommonScaleAdditiveWeibull",
+    "DefectiveWearout",
+    "Dtm",
+    "Exponential",
+    "ExponentiatedNH",
+    "ExponentiatedWeibull",
+    "Family",
+    "FiniteSupport",
+    "Fire",
+    "Fire3",
+    "Hjorth",
+    "LimitedFailure",
+    "Lognormal",
+    "Model",
+    "ModifiedWeibull",
+    "NewModifiedWeibull",
+    "ReciprocalAdditiveWeibull",
+    "ReducedAdditiveWeibull",
+    "ThreePhase",
+    "Weibull",
+    "WeibullExtension",
+    "WeibullMixture",
+    "get",
+    "names",
+    "parameter",
+    "register",
+]

@@ -1,0 +1,95 @@
+"""Wang's sum of two Burr XII cumulative hazards."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from bathtub.families.additive_weibull import AdditiveWeibull
+from bathtub.families.clues import Clues, Starts, combinations
+from bathtub.families.family import Family, Nested, Ridge, Term
+from bathtub.families.parameters import declare, parameter, weibull_scale
+from bathtub.families.weibull_terms import shrunk_scale, two_term_starts
+from bathtub.numerics.expression import Expr, log, log1p, sigmoid
+
+_PHASES = ("early", "wear")
+
+
+def _from_weibull_terms(terms: Any, shrink: float) -> dict[str, Any]:
+    """Burr terms that start like these Weibull terms, and follow them further as `shrink` falls."""
+    burr = {}
+    for phase in _PHASES:
+        shape = terms[f"{phase}_shape"]
+        scale, shrunk = shrunk_scale(terms[f"{phase}_scale"], shape, shrink)
+        burr |= {f"{phase}_scale": scale, f"{phase}_shape": shape, f"{phase}_factor": 1 / shrunk}
+    return burr
+
+
+class AdditiveBurr(Family):
+    """H = Σ factor·ln(1 + (t/scale)^shape), over an early and a wear term."""
+
+    title = "additive Burr XII"
+    source = "Wang, Reliability Engineering and System Safety 70(3), 2000"
+
+    early_scale: float = weibull_scale("early_shape")
+    early_shape: float = parameter()
+    early_factor: float = parameter()
+    wear_scale: float = weibull_scale("wear_shape")
+    wear_shape: float = declare(not_below="early_shape")
+    wear_factor: float = parameter()
+
+    _symbols = {
+        f"{phase}_{name}": f"{letter}{number}"
+        for number, phase in enumerate(_PHASES, start=1)
+        for name, letter in (("scale", "s"), ("shape", "c"), ("factor", "k"))
+    }
+    _interchangeable = tuple((f"early_{n}", f"wear_{n}") for n in ("shape", "scale", "factor"))
+    _nested = (
+        Nested(
+            AdditiveWeibull,
+            lambda m: _from_weibull_terms(vars(m), 1e-12),
+            "early_factor and wear_factor run to infinity with their scales",
+        ),
+    )
+    _ridges = (
+        Ridge({"wear_factor": 1}, "a Burr early term plus a Weibull wear term"),
+        Ridge({"early_factor": 1}, "a Weibull early term plus a Burr wear term"),
+        Ridge({"wear_shape": 1}, "a hazard that jumps at wear_scale and then falls"),
+    )
+
+    def _parts(self, t: Expr) -> list[tuple[Expr, float, float]]:
+        return [
+            ((t / self.early_scale) ** self.early_shape, self.early_shape, self.early_factor),
+            ((t / self.wear_scale) ** self.wear_shape, self.wear_shape, self.wear_factor),
+        ]
+
+    def define_cumulative_hazard(self, t: Expr) -> Expr:
+        early, wear = (log1p(inner) * factor for inner, _, factor in self._parts(t))
+        return early + wear
+
+    def _define_terms(self, t: Expr) -> Sequence[Term]:
+        return [
+            Term(shape, log(sigmoid(log(inner))) + log(shape * factor))
+            for inner, shape, factor in self._parts(t)
+        ]
+
+    @classmethod
+    def _starts(cls, clues: Clues) -> Sequence[Starts]:
+        terms = two_term_starts(clues)
+        # One term bends at some failure age, beside a nearly Weibull term.
+        share, steepness, other = combinations([0.03, 0.15, 0.4, 0.7], [2.0, 8.0], [1.0, 3.0])
+        bend, shape = clues.age(share), np.maximum(clues.shape, 0.5) * steepness
+        wear_shape = clues.shape * other
+        bent = {
+            "early_scale": bend,
+            "early_shape": shape,
+            "early_factor": 0.3 * clues.total_hazard / np.logaddexp(0, -shape * np.log(bend)),
+            "wear_scale": shrunk_scale(clues.scale_for(wear_shape, 0.6), wear_shape, 0.1)[0],
+            "wear_shape": wear_shape,
+            "wear_factor": 10.0,
+        }
+        return [_from_weibull_terms(terms, 0.1), bent]
+
+    _total_hazard = math.inf
+    _last_log_hazard = -math.inf

@@ -1,0 +1,94 @@
+"""The families that can be asked for by name."""
+
+import difflib
+import inspect
+from typing import TypeVar
+
+from bathtub.errors import DataError
+from bathtub.families import additive_weibull as additive
+from bathtub.families.additive_burr import AdditiveBurr
+from bathtub.families.exponentiated import ExponentiatedNH, ExponentiatedWeibull
+from bathtub.families.family import Family, formulas
+from bathtub.families.finite_support import Beta, FiniteSupport
+from bathtub.families.fire import Dtm, Fire, Fire3
+from bathtub.families.hjorth import Hjorth
+from bathtub.families.mixtures import DefectiveWearout, LimitedFailure, WeibullMixture
+from bathtub.families.modified_weibull import ModifiedWeibull, NewModifiedWeibull
+from bathtub.families.simple import Exponential, Lognormal, Weibull
+from bathtub.families.weibull_extension import Chen, WeibullExtension
+
+_F = TypeVar("_F", bound=type[Family])
+
+BUILT_IN: tuple[type[Family], ...] = (
+    Exponential,
+    Weibull,
+    Lognormal,
+    additive.AdditiveWeibull,
+    additive.ReducedAdditiveWeibull,
+    additive.CommonScaleAdditiveWeibull,
+    additive.ReciprocalAdditiveWeibull,
+    additive.ThreePhase,
+    ExponentiatedWeibull,
+    WeibullExtension,
+    Chen,
+    ModifiedWeibull,
+    NewModifiedWeibull,
+    Hjorth,
+    AdditiveBurr,
+    ExponentiatedNH,
+    Fire,
+    Fire3,
+    Dtm,
+    FiniteSupport,
+    Beta,
+    WeibullMixture,
+    LimitedFailure,
+    DefectiveWearout,
+)
+
+# What `compare` fits unless told otherwise: the simple laws, the papers' own and distinct others.
+DEFAULT: tuple[type[Family], ...] = (
+    Exponential,
+    Weibull,
+    Lognormal,
+    additive.AdditiveWeibull,
+    additive.ReducedAdditiveWeibull,
+    ExponentiatedWeibull,
+    WeibullExtension,
+    ModifiedWeibull,
+    Hjorth,
+    Fire,
+    Fire3,
+    LimitedFailure,
+    DefectiveWearout,
+)
+
+_BY_NAME = {family.name: family for family in BUILT_IN}
+
+
+def names() -> tuple[str, ...]:
+    """Every registered family's name."""
+    return tuple(_BY_NAME)
+
+
+def get(family: str | type[Family]) -> type[Family]:
+    """The class of a family, given its name or the class itself."""
+    if isinstance(family, str):
+        key = family.strip().lower().replace("-", "_").replace(" ", "_")
+        if key in _BY_NAME:
+            return _BY_NAME[key]
+        close = difflib.get_close_matches(key, _BY_NAME, n=1)
+        hint = f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(_BY_NAME)}."
+        raise DataError(f"There is no family named {family!r}. {hint}")
+    if isinstance(family, type) and issubclass(family, Family) and not inspect.isabstract(family):
+        return family
+    raise DataError(f'{family!r} is not a family. Give a name such as "weibull", or a class.')
+
+
+def register(family: _F) -> _F:
+    """Make a family of your own known by its name, to `compare(families="all")` and to `load`."""
+    formulas(get(family))
+    if _BY_NAME.get(family.name) in BUILT_IN:
+        raise DataError(f"{family.name!r} is a built-in family. Give yours another name.")
+    _BY_NAME[family.name] = family
+    return family

@@ -1,0 +1,107 @@
+"""The exponential, Weibull and lognormal: the simple laws that a bathtub has to beat."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bathtub.families.clues import Clues, Starts
+from bathtub.families.family import Family, Nested
+from bathtub.families.hazard_shape import HazardShape, from_ends
+from bathtub.families.parameters import parameter, weibull_scale
+from bathtub.numerics.arrays import Floats
+from bathtub.numerics.expression import Expr, log
+from bathtub.numerics.special import LOG_SQRT_2PI, log_normal_cdf, scipy_special
+
+
+def _weibull_moment(scale: float, shape: float, order: float) -> float:
+    with np.errstate(over="ignore"):
+        return float(np.exp(order * math.log(scale) + math.lgamma(1 + order / shape)))
+
+
+class Exponential(Family):
+    """H = t/scale: a constant hazard."""
+
+    scale: float = parameter("age")
+
+    def define_cumulative_hazard(self, t: Expr) -> Expr:
+        return t / self.scale
+
+    @classmethod
+    def _starts(cls, clues: Clues) -> Sequence[Starts]:
+        return [{"scale": 1 / clues.rate}]
+
+    def _age_at(self, cumulative_hazard: Floats) -> Floats:
+        return self.scale * cumulative_hazard
+
+    def _moment(self, order: float) -> float:
+        return self.scale if order == 1 else _weibull_moment(self.scale, 1.0, order)
+
+    _total_hazard = math.inf
+    _hazard_shape = "constant"
+
+
+class Weibull(Family):
+    """H = (t/scale)^shape."""
+
+    scale: float = weibull_scale("shape")
+    shape: float = parameter()
+
+    _symbols = {"scale": "alpha", "shape": "beta"}
+    _nested = (Nested(Exponential, lambda m: {"scale": m.scale, "shape": 1.0}, seeds=False),)
+
+    def define_cumulative_hazard(self, t: Expr) -> Expr:
+        return (t / self.scale) ** self.shape
+
+    @classmethod
+    def _starts(cls, clues: Clues) -> Sequence[Starts]:
+        return [{"scale": clues.scale, "shape": clues.shape}]
+
+    def _age_at(self, cumulative_hazard: Floats) -> Floats:
+        return np.exp(math.log(self.scale) + np.log(cumulative_hazard) / self.shape)
+
+    def _moment(self, order: float) -> float:
+        return _weibull_moment(self.scale, self.shape, order)
+
+    _total_hazard = math.inf
+
+    @property
+    def _hazard_shape(self) -> HazardShape:
+        return from_ends(self.shape, self.shape)
+
+
+class Lognormal(Family):
+    """The log of the life is normal, with mean log(scale) and standard deviation shape."""
+
+    scale: float = parameter("age")
+    shape: float = parameter()
+
+    def _score(self, t: Expr) -> Expr:
+        return log(t / self.scale) / self.shape
+
+    def define_cumulative_hazard(self, t: Expr) -> Expr:
+        return -log_normal_cdf(-self._score(t))
+
+    def _define_log_density(self, t: Expr) -> Expr:
+        return -0.5 * self._score(t) ** 2 - (log(self.shape) + LOG_SQRT_2PI) - log(t)
+
+    @classmethod
+    def _starts(cls, clues: Clues) -> Sequence[Starts]:
+        # Match the Weibull's level and slope at the middle failure.
+        age = clues.age([0.5])
+        spent = np.clip(clues.total_hazard * age**clues.shape, 1e-300, 30.0)
+        score = scipy_special().ndtri(-np.expm1(-spent))
+        shape = np.exp(spent - 0.5 * score**2 - LOG_SQRT_2PI) / (clues.shape * spent)
+        return [{"scale": age * np.exp(-score * shape), "shape": shape}]
+
+    def _age_at(self, cumulative_hazard: Floats) -> Floats:
+        score: Floats = -scipy_special().ndtri_exp(-cumulative_hazard)
+        return self.scale * np.exp(self.shape * score)
+
+    def _moment(self, order: float) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.exp(order * math.log(self.scale) + 0.5 * (order * self.shape) ** 2))
+
+    _total_hazard = math.inf
+    _hazard_shape = "hump"
+    _first_log_hazard = _last_log_hazard = -math.inf

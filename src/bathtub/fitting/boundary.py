@@ -1,0 +1,45 @@
+"""Say in words where a likelihood with no maximum inside the family is heading."""
+
+from collections.abc import Mapping
+
+from bathtub.families.family import Family, Nested
+
+_MOVING = 0.02  # of a step along a ridge, which is about 1 long
+NO_ERRORS = "The estimates are one point on that ridge, so they have no standard errors."
+SPIKE = (
+    "The likelihood is higher only where one term collapses onto a failure or two. "
+    "Such a spike describes no real population and was set aside."
+)
+
+
+def at_sub_family(nested: Nested) -> str:
+    simpler = nested.family.title
+    if nested.edge:
+        return f"No maximum inside the family: {nested.edge}. What is left is the {simpler}."
+    return f"No sound maximum beats the {simpler} within this family, so that is the estimate."
+
+
+def along_ridge(family: type[Family], drift: Mapping[str, float]) -> str:
+    """`drift` is how far the next step would move each free parameter."""
+    fastest = max(map(abs, drift.values()))
+    runs = {
+        name: 1 if move > 0 else -1
+        for name, move in drift.items()
+        if abs(move) > _MOVING * min(fastest, 1.0)
+    }
+    if not runs:
+        return "No single maximum: the likelihood is flat, so the data do not fix every parameter."
+    known = next((r for r in family._ridges if r.runs.items() <= runs.items()), None)
+    moves = [f"{name} runs to {_end(family, name, way)}" for name, way in runs.items()]
+    listed = " and ".join(filter(None, [", ".join(moves[:-1]), moves[-1]]))
+    law = f"The model tends to {known.law}." if known else "The model tends to that limiting form."
+    return f"No maximum inside the family: the likelihood keeps rising as {listed}. {law}"
+
+
+def _end(family: type[Family], name: str, direction: int) -> str:
+    domain = family._domains[name]
+    if direction > 0:
+        return f"{domain.at_most:g}" if domain.at_most else "infinity"
+    if domain.is_limit:
+        return "the oldest age reached"
+    return domain.not_below or f"{domain.at_least or 0:g}"

@@ -1,0 +1,166 @@
+"""Unbounded coordinates for a family's free parameters, in units of the oldest age."""
+
+import math
+from collections.abc import Mapping
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from bathtub.families.family import (
+    LOG_AGE,
+    LOG_OLDEST,
+    Family,
+    limit_name,
+    log_parameter,
+    symbolic,
+)
+from bathtub.numerics.arrays import Floats
+from bathtub.numerics.calculus import substitute
+from bathtub.numerics.expression import ZERO, Expr, log, sigmoid, softplus, symbol, wrap
+from bathtub.numerics.tape import Tape
+
+# Log of age over the oldest age.
+X = symbol("x")
+
+
+def _relative(name: str) -> Expr:
+    """The log of a parameter in units of the oldest age."""
+    return symbol(f"relative log of {name}")
+
+
+class Chart:
+    """The map between search coordinates and the logs of the parameters, some of them held.
+
+    Tapes take `inputs`: the coordinates, the logs of the held parameters, the log of the oldest age.
+    """
+
+    def __init__(self, family: type[Family], held: tuple[str, ...]) -> None:
+        self.family = family
+        self.names = family.parameter_names
+        self.held = held
+        self.free = tuple(name for name in self.names if name not in held)
+        self.coordinates = [symbol(f"coordinate of {name}") for name in self.free]
+        self.inputs = [*self.coordinates, *map(_relative, held), LOG_OLDEST]
+        self.powers_of_age = np.array([d.power_of_age for d in family._domains.values()])
+
+        self._shift = ZERO if family._unit_free else LOG_OLDEST
+        self._in_relative_units = {LOG_AGE: X + self._shift} | {
+            log_parameter(name): _relative(name) + self._shift * domain.power_of_age
+            for name, domain in family._domains.items()
+        }
+        if family._unit_free:
+            self._in_relative_units[LOG_OLDEST] = ZERO
+        self._in_coordinates: dict[Expr, Expr] = {}
+        self._anchored: dict[str, Expr] = {}
+        for name, coordinate in zip(self.free, self.coordinates, strict=True):
+            self._place(name, coordinate)
+        self.logs = [substitute(_relative(name), self._in_coordinates) for name in self.names]
+
+    def _order(self, name: str) -> tuple[str, int] | None:
+        """The parameter that this one must stay above (1) or below (-1) during the search."""
+        # Terms that can be exchanged afterwards may cross, unless one of them is pinned.
+        if self.family._interchangeable and not self.held:
+            return None
+        domains = self.family._domains
+        if below := domains[name].not_below:
+            return below, 1
+        return next(((other, -1) for other in self.held if domains[other].not_below == name), None)
+
+    def _place(self, name: str, coordinate: Expr) -> None:
+        domain = self.family._domains[name]
+        low, high = 1.0 if domain.is_limit else domain.at_least, domain.at_most
+        if domain.anchor:
+            model: Any = symbolic(self.family)
+            model.__dict__["itself"] = getattr(model, name)
+            value, shift, solved = (
+                substitute(wrap(each), self._in_relative_units)
+                for each in (
+                    domain.anchor.value(model),
+                    domain.anchor.shift(model),
+                    domain.anchor.solve(model, coordinate + domain.anchor.shift(model)),
+                )
+            )
+            self._anchored[name] = value - shift
+            self._in_coordinates[value] = coordinate + shift
+        elif order := self._order(name):
+            solved = _relative(order[0]) + softplus(coordinate) * order[1]
+        elif low and high:
+            solved = log(sigmoid(coordinate) * (high - low) + low)
+        elif low:
+            solved = softplus(coordinate) + math.log(low)
+        elif high:
+            solved = math.log(high) - softplus(-coordinate)
+        else:
+            solved = coordinate
+        self._in_coordinates[_relative(name)] = solved
+
+    def expressed(self, formula: Expr) -> Expr:
+        """A formula of the family as a function of `X` and `inputs`."""
+        return substitute(substitute(formula, self._in_relative_units), self._in_coordinates)
+
+    @cached_property
+    def log_limit(self) -> Expr | None:
+        name = limit_name(self.family)
+        return self.logs[self.names.index(name)] if name else None
+
+    @cached_property
+    def _decoder(self) -> Tape:
+        return Tape(self.inputs, self.logs)
+
+    @cached_property
+    def _anchor_encoder(self) -> Tape:
+        return Tape([*map(_relative, self.names), LOG_OLDEST], list(self._anchored.values()))
+
+    def decode(self, inputs: Floats) -> Floats:
+        """The logs of all parameters, one row per row of inputs."""
+        return np.array(self._decoder(*inputs.T)).T
+
+    def encode(self, logs: Floats, constants: Floats, margin: float) -> Floats:
+        """Coordinates for rows of logs, at least `margin` inside any bound.
+
+        `constants` are each row's inputs after the coordinates. An anchored term keeps its size
+        even where a held value differs from the one in `logs`.
+        """
+        given: Mapping[str, Floats] = dict(zip(self.names, logs.T, strict=True))
+        anchors = self._anchor_encoder(*logs.T, constants[:, -1])
+        coordinates = dict(zip(self._anchored, anchors, strict=True))
+        known = {**given, **dict(zip(self.held, constants.T, strict=False))}
+
+        def beyond(gap: Floats) -> Floats:
+            gap = np.maximum(gap, margin)
+            return np.add(gap, np.log(-np.expm1(-gap)))
+
+        for name in self.free:
+            domain, value = self.family._domains[name], given[name]
+            low, high = 1.0 if domain.is_limit else domain.at_least, domain.at_most
+            if name in coordinates:
+                continue
+            if order := self._order(name):
+                coordinates[name] = beyond((value - known[order[0]]) * order[1])
+            elif low and high:
+                share = np.clip((np.exp(value) - low) / (high - low), margin, 1 - margin)
+                coordinates[name] = np.log(share / (1 - share))
+            elif low:
+                coordinates[name] = beyond(value - math.log(low))
+            elif high:
+                coordinates[name] = -beyond(math.log(high) - value)
+            else:
+                coordinates[name] = value
+        return np.array([coordinates[name] for name in self.free]).reshape(-1, len(logs)).T
+
+    def drift(self, inputs: Floats, step: Floats) -> dict[str, float]:
+        """How far a step moves each free parameter, on a scale that is open at both ends."""
+        moved = inputs + 1e-3 * np.append(step, np.zeros(len(inputs) - len(step)))
+        before, after = self.decode(np.array([inputs, moved]))
+        change = dict(zip(self.names, (after - before) * 1e3, strict=True))
+        return {
+            name: float(change[name] if name in self._anchored else along * (order or (0, 1))[1])
+            for name, along in zip(self.free, step, strict=True)
+            for order in [self._order(name)]
+        }
+
+
+@cache
+def chart_of(family: type[Family], held: tuple[str, ...] = ()) -> Chart:
+    return Chart(family, held)

@@ -1,0 +1,269 @@
+"""The global search: many starts per data set, spikes set aside, sub-families consulted."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from types import SimpleNamespace
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from bathtub.families.clues import Clues
+from bathtub.families.family import Family, Nested, limit_name
+from bathtub.fitting import starts
+from bathtub.fitting.binning import binned
+from bathtub.fitting.chart import Chart, chart_of
+from bathtub.fitting.likelihood import evaluate
+from bathtub.fitting.sample import Sample
+from bathtub.fitting.spikes import can_spike, spike_steepness
+from bathtub.numerics.arrays import Bools, Floats, Ints
+from bathtub.numerics.newton import Ascent, Watcher, maximize
+
+# The logs of the parameters that are held, relative to the oldest age: one value per data set.
+Held: TypeAlias = Mapping[str, Floats]
+
+_COARSE_NODES, _FINE_NODES = 160, 4096
+MOST_ROWS_SEARCHED = 2 * _COARSE_NODES
+_START_MARGIN = 0.02
+_BEST_SCATTERED = 12
+_SAME_VALUE = 1e-4
+
+
+class Solution(NamedTuple):
+    """The best estimate for each data set."""
+
+    logs: Floats  # of all parameters, relative to the oldest age
+    value: Floats  # the log-likelihood of log ages; minus infinity if there is no estimate
+    peak: Bools
+    inputs: Floats  # the chart's inputs at the end of the best ascent
+    heading: Floats
+    unfinished: Floats
+    nested: Ints  # the sub-family that the estimate comes from, or -1
+    spike_seen: Bools
+
+
+class _Candidates(NamedTuple):
+    """Ascents, as many for each data set and in order of data set."""
+
+    ascent: Ascent
+    per_set: int
+    spike_seen: Bools
+
+
+class Search:
+    """Maximum likelihood on a batch of data sets. Each family is solved once and remembered.
+
+    The caller silences floating-point warnings.
+    """
+
+    def __init__(self, sample: Sample) -> None:
+        self.sample = sample
+        self._candidates: dict[object, _Candidates] = {}
+        self._solutions: dict[object, Solution] = {}
+        # Large data are explored on bins, and only the best few ascents are finished here.
+        self._rough: Search | None = None
+        self._binning_error = 0.0
+        if sample.longest_block > 8 * _FINE_NODES:
+            self._rough, self._binning_error = Search(binned(sample, _FINE_NODES)), 0.1
+        elif sample.longest_block > MOST_ROWS_SEARCHED:
+            rough = binned(sample, _COARSE_NODES)
+            if (
+                rough.longest_block < sample.longest_block / 2
+                or rough.longest_block < 2 * _COARSE_NODES
+            ):
+                self._rough = Search(rough)
+                self._binning_error = 2.0 + 1e-3 * float(self._clues.n_failures.max())
+
+    @cached_property
+    def _clues(self) -> Clues:
+        return self._rough._clues if self._rough else self.sample.clues()
+
+    @cached_property
+    def _failures(self) -> tuple[Floats, Floats, Floats]:
+        return self.sample.failures()
+
+    def solve(self, family: type[Family], held: Held) -> Solution:
+        key = _key(family, held)
+        if key not in self._solutions:
+            solution = self._best_ascent(family, held)
+            for index, nested in enumerate(_nested(family, held)):
+                self._consult(family, held, solution, nested, index)
+            self._solutions[key] = solution
+        return self._solutions[key]
+
+    def _constants(self, held: Held) -> Floats:
+        return np.array([*held.values(), self.sample.log_oldest]).T
+
+    def _best_ascent(self, family: type[Family], held: Held) -> Solution:
+        ascent, per_set, spike_seen = self._ascents(family, held)
+        sets = np.arange(self.sample.size)
+        # Of ascents that end equally high, one that ends on a peak says more.
+        score = (ascent.value + 1e-7 * ascent.peak).reshape(-1, per_set)
+        best = sets * per_set + score.argmax(axis=1)
+        inputs = np.hstack([ascent.points[best], self._constants(held)])
+        return Solution(
+            chart_of(family, tuple(held)).decode(inputs),
+            ascent.value[best],
+            ascent.peak[best],
+            inputs,
+            ascent.heading[best],
+            ascent.unfinished[best],
+            np.full(len(sets), -1),
+            spike_seen.copy(),
+        )
+
+    def _ascents(self, family: type[Family], held: Held) -> _Candidates:
+        key = _key(family, held)
+        if key not in self._candidates:
+            chart = chart_of(family, tuple(held))
+            if self._rough:
+                rough = self._rough._ascents(family, held)
+                found = self._climb(chart, held, self._contenders(rough))
+                found.spike_seen[:] |= rough.spike_seen
+            else:
+                found = self._climb(chart, held, self._starts(chart, held))
+            self._candidates[key] = found
+        return self._candidates[key]
+
+    def _contenders(self, rough: _Candidates) -> Floats:
+        """The distinct ends on the bins that could be the best here; NaN fills the other places."""
+        value = rough.ascent.value.reshape(self.sample.size, -1)
+        sets = np.arange(len(value))
+        points = rough.ascent.points.reshape(*value.shape, -1)
+        good_enough = value.max(axis=1) - self._binning_error
+        chosen = []
+        for _ in range(3):
+            best = value.argmax(axis=1)
+            top = value[sets, best]
+            chosen.append(np.where((top > good_enough)[:, None], points[sets, best], np.nan))
+            value = np.where(value < top[:, None] - 1e-2, value, -np.inf)
+        return np.stack(chosen, axis=1)
+
+    def _starts(self, chart: Chart, held: Held) -> Floats:
+        """Coordinates of shape (data sets, starts, free parameters)."""
+        family, clues = chart.family, self._clues
+        own = list(family._starts(clues))
+        seeds = [
+            nested.embed(self._parameters(nested.family, held))
+            for nested in _nested(family, held)
+            if nested.seeds
+        ]
+        small = 0.01 * np.minimum(clues.total_hazard, 1.0)
+        points = []
+        if own:
+            logs = starts.as_logs(family, own + seeds, self.sample.size, small)
+            points.append(self._encode(chart, held, logs, _START_MARGIN))
+        if not own or set(held) - {limit_name(family)}:
+            logs = starts.as_logs(
+                family, [starts.scattered(family, clues)], self.sample.size, small
+            )
+            scatter = self._encode(chart, held, logs, _START_MARGIN)
+            best = np.argsort(-self._values(chart, held, scatter), axis=1)[:, :_BEST_SCATTERED]
+            points.append(np.take_along_axis(scatter, best[:, :, None], axis=1))
+        return np.concatenate(points, axis=1)
+
+    def _encode(self, chart: Chart, held: Held, logs: Floats, margin: float) -> Floats:
+        constants = self._constants(held).repeat(logs.shape[1], axis=0)
+        flat = chart.encode(logs.reshape(-1, logs.shape[2]), constants, margin)
+        return flat.reshape(*logs.shape[:2], -1)
+
+    def _inputs(self, held: Held, points: Floats) -> tuple[Floats, Ints]:
+        sets = np.arange(points.shape[0]).repeat(points.shape[1])
+        return np.hstack([points.reshape(len(sets), -1), self._constants(held)[sets]]), sets
+
+    def _values(self, chart: Chart, held: Held, points: Floats) -> Floats:
+        inputs, sets = self._inputs(held, points)
+        value = evaluate(chart, self.sample, inputs, sets, derivatives=False)
+        return np.where(np.isfinite(value), value, -np.inf).reshape(points.shape[:2])
+
+    def _climb(self, chart: Chart, held: Held, points: Floats) -> _Candidates:
+        inputs, sets = self._inputs(held, points)
+        free = len(chart.free)
+        spike_seen = np.zeros(self.sample.size, dtype=bool)
+
+        def at(coordinates: Floats, rows: Ints) -> Floats:
+            return np.concatenate([coordinates, inputs[rows, free:]], axis=1)
+
+        def objective(coordinates: Floats, rows: Ints) -> Floats:
+            return evaluate(chart, self.sample, at(coordinates, rows), sets[rows])
+
+        def spikes(coordinates: Floats, rows: Ints) -> Floats:
+            return spike_steepness(chart, self._failures, at(coordinates, rows), sets[rows])
+
+        last_spike = np.full(len(sets), np.inf)
+
+        def give_up(rows: Ints, coordinates: Floats, value: Floats, gain: Floats) -> Bools:
+            # A path may cross a spike on its way to a peak, so only one that sharpens is lost.
+            spike = spikes(coordinates, rows)
+            lost = spike > last_spike[rows]
+            last_spike[rows] = np.where(spike > 0, spike, np.inf)
+            spike_seen[sets[rows[lost]]] = True
+            return lost
+
+        watcher: Watcher | None = give_up if can_spike(chart) else None
+        ascent = maximize(objective, inputs[:, :free], watcher)
+        if watcher:
+            ended = np.flatnonzero(ascent.value > -np.inf)
+            ascent.value[ended[spikes(ascent.points[ended], ended) > 0]] = -np.inf
+        return _Candidates(ascent, points.shape[1], spike_seen)
+
+    def _parameters(self, family: type[Family], held: Held) -> SimpleNamespace:
+        """A sub-family's estimates as columns, with a limit even if it has none of its own."""
+        solution = self.solve(family, _passed_down(family, held))
+        logs = np.where(solution.value[:, None] > -np.inf, solution.logs, np.nan)
+        columns = dict(zip(family.parameter_names, np.exp(logs).T[:, :, None], strict=True))
+        if "limit" not in columns:
+            beyond = self._beyond_every_age
+            columns["limit"] = np.exp(held.get("limit", beyond))[:, None]
+        return SimpleNamespace(**columns)
+
+    @cached_property
+    def _beyond_every_age(self) -> Floats:
+        intervals = self.sample.blocks.get("interval")
+        top = intervals.columns[1].max(axis=1) if intervals else np.zeros(self.sample.size)
+        return np.maximum(top, 0.0) + 0.7
+
+    def _consult(
+        self, family: type[Family], held: Held, best: Solution, nested: Nested, index: int
+    ) -> None:
+        """Put a sub-family's estimate in place of each ascent that did no better."""
+        inner_held = _passed_down(nested.family, held)
+        doubt = np.ones(self.sample.size, dtype=bool) if nested.seeds else ~best.peak
+        if doubt.any() and self._rough:
+            outer, inner = (
+                self._rough.solve(family, held),
+                self._rough.solve(nested.family, inner_held),
+            )
+            doubt &= (inner.value > outer.value - self._binning_error) | (best.value == -np.inf)
+        if not doubt.any():
+            return
+        # An ascent towards an edge stops a hair short of it, or by rounding a hair beyond.
+        to_beat = best.value + np.where(best.peak | (nested.edge is None), 1e-7, -_SAME_VALUE)
+        to_beat = np.where(best.nested >= 0, best.value + _SAME_VALUE, to_beat)
+        inner = self.solve(nested.family, inner_held)
+        if not (doubt & (inner.value > to_beat)).any():
+            return
+
+        chart = chart_of(family, tuple(held))
+        point = nested.embed(self._parameters(nested.family, held))
+        logs = starts.as_logs(family, [point], self.sample.size, np.full((1, 1), 0.0))
+        for name, value in held.items():
+            logs[:, 0, chart.names.index(name)] = value
+        coordinates = self._encode(chart, held, np.maximum(logs, -550.0), 1e-15)
+        value = np.minimum(self._values(chart, held, coordinates)[:, 0], inner.value)
+        spike = spike_steepness(chart, self._failures, *self._inputs(held, coordinates))
+        wins = doubt & (value > to_beat) & (value > inner.value - 0.01) & (spike == 0)
+        best.logs[wins], best.value[wins], best.nested[wins] = logs[wins, 0], value[wins], index
+        best.peak[wins], best.unfinished[wins] = False, inner.unfinished[wins]
+
+
+def _key(family: type[Family], held: Held) -> object:
+    return family, *((name, value.tobytes()) for name, value in held.items())
+
+
+def _nested(family: type[Family], held: Held) -> list[Nested]:
+    """Fixing a parameter other than the limit leaves no sub-family that we know of."""
+    return [] if set(held) - {limit_name(family)} else list(family._nested)
+
+
+def _passed_down(family: type[Family], held: Held) -> Held:
+    return held if limit_name(family) else {}

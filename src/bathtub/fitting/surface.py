@@ -1,0 +1,98 @@
+"""The likelihood around one estimate, for standard errors, profiles and refits."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from bathtub.families.family import Family
+from bathtub.fitting.chart import Chart, chart_of
+from bathtub.fitting.likelihood import evaluate
+from bathtub.fitting.problem import Observations
+from bathtub.numerics.arrays import Floats
+from bathtub.numerics.calculus import derivative
+from bathtub.numerics.newton import unpack
+from bathtub.numerics.tape import Tape
+
+
+def model_at(chart: Chart, logs: Floats, log_oldest: float, held: Mapping[str, float]) -> Family:
+    """The model for logs relative to the oldest age. Held values are passed through untouched."""
+    with np.errstate(over="ignore"):
+        values = np.exp(logs + chart.powers_of_age * log_oldest).tolist()
+    params = dict(zip(chart.names, values, strict=True)) | dict(held)
+    # Rounding must not carry an estimate on a bound across it.
+    for name in chart.free:
+        domain = chart.family._domains[name]
+        params[name] = min(max(params[name], domain.at_least or 0.0), domain.at_most or 1e308)
+        if domain.is_limit:
+            params[name] = max(params[name], float(np.exp(log_oldest)) * (1 + 1e-13))
+    if not (chart.family._interchangeable and not chart.held):
+        for name, domain in chart.family._domains.items():
+            if domain.not_below and params[name] < params[domain.not_below]:
+                moved, stays = (
+                    (domain.not_below, name) if name in held else (name, domain.not_below)
+                )
+                params[moved] = params[stays]
+    return chart.family(**params)
+
+
+class Surface:
+    """A fit's log-likelihood as a function of unbounded coordinates, one row per point."""
+
+    def __init__(
+        self, observations: Observations, model: Family, fixed: Mapping[str, float]
+    ) -> None:
+        family = type(model)
+        self.observations = observations
+        self.held = observations.held(family, fixed)
+        self.chart = chart_of(family, tuple(self.held))
+        self.sample = observations.sample
+        logs = observations.relative_logs(family, model.params)
+        self._constants = np.array([*(logs[name] for name in self.held), *self.sample.log_oldest])
+        with np.errstate(all="ignore"):
+            point = np.array([list(logs.values())])
+            self.center: Floats = self.chart.encode(point, self._constants[None], 1e-15)[0]
+
+    def inputs(self, points: Floats) -> Floats:
+        """The points with the held values appended, as the chart's tapes take them."""
+        return np.hstack(
+            [points, np.broadcast_to(self._constants, (len(points), len(self._constants)))]
+        )
+
+    def second_order(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        """The log-likelihoods, their gradients and minus their Hessians."""
+        with np.errstate(all="ignore"):
+            packed = evaluate(
+                self.chart, self.sample, self.inputs(points), np.zeros(len(points), int)
+            )
+        value, gradient, information = unpack(packed, len(self.center))
+        return value + self.sample.log_jacobian, gradient, information
+
+    def models(self, points: Floats) -> list[Family]:
+        with np.errstate(all="ignore"):
+            rows = self.chart.decode(self.inputs(points))
+        return [model_at(self.chart, logs, self._constants[-1], self.held) for logs in rows]
+
+    @cached_property
+    def covariance(self) -> Floats | None:
+        """Of the coordinates: the inverse of the observed information, if that is positive."""
+        information = self.second_order(self.center[None])[2][0]
+        if not np.isfinite(information).all():
+            return None
+        curvature, axes = np.linalg.eigh(information)
+        if len(curvature) and curvature[0] <= 1e-15 * curvature[-1]:
+            return None
+        return np.matmul(axes / curvature, axes.T)
+
+    def log_covariance(self) -> Floats | None:
+        """Of the logs of the free parameters."""
+        if self.covariance is None:
+            return None
+        chart = self.chart
+        logs = [chart.logs[chart.names.index(name)] for name in chart.free]
+        slopes = Tape(chart.inputs, [derivative(f, c) for f in logs for c in chart.coordinates])
+        with np.errstate(all="ignore"):
+            jacobian = np.array(slopes(*self.inputs(self.center[None])[0])).reshape(
+                len(logs), len(logs)
+            )
+        return np.matmul(jacobian @ self.covariance, jacobian.T)

@@ -1,0 +1,64 @@
+"""Roots and minima of vectorised functions of one variable."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bathtub.numerics.arrays import Floats, Ints
+
+_ZOOM = np.linspace(0.0, 1.0, 33)
+
+
+def solve_increasing(
+    function: Callable[[Floats, Ints], tuple[Floats, Floats]],
+    low: Floats,
+    high: Floats,
+    guess: Floats,
+) -> Floats:
+    """The root in each bracket, by Newton's method with bisection as the safeguard.
+
+    `function(x, which)` gives the value and slope at `x` for the problems numbered `which`.
+    """
+    roots = np.empty(len(guess))
+    which = np.arange(len(guess))
+    x = np.where((guess >= low) & (guess <= high), guess, 0.5 * (low + high))
+    previous = high - low
+    for _ in range(200):
+        value, slope = function(x, which)
+        rises = value > 0
+        low, high = np.where(rises, low, x), np.where(rises, x, high)
+        step = value / slope
+        target = x - step
+        newton = (target >= low) & (target <= high) & (np.abs(step) <= 0.6 * previous)
+        newton &= slope < np.inf
+        target = np.where(newton, target, 0.5 * (low + high))
+        previous = np.abs(target - x)
+        x = roots[which] = target
+        # After so small a Newton step the error is far below rounding.
+        going = ~(newton & (np.abs(value) < 1e-9) & (previous < 1e-9))
+        going &= high - low > 4e-16 * (1 + np.abs(x))
+        if not going.all():
+            which, x, low, high, previous = (a[going] for a in (which, x, low, high, previous))
+        if not len(which):
+            break
+    return roots
+
+
+def refine_minimum(function: Callable[[Floats], Floats], low: float, high: float) -> float:
+    """Where the function is lowest in a bracket that holds one minimum.
+
+    Each round evaluates a whole grid, which costs about as much as one point.
+    """
+    while True:
+        x = low + (high - low) * _ZOOM
+        y = function(x)
+        best = int(np.argmin(y))
+        left, right = max(best - 1, 0), min(best + 1, len(x) - 1)
+        rise = float(y[left] + y[right] - 2 * y[best])
+        if not rise > 1e-9 * (1 + abs(y[best])) or high - low < 1e-12 * (1 + abs(low)):
+            break
+        low, high = x[left], x[right]
+    if right - left == 2 and 0 < rise < np.inf:
+        # A parabola's vertex, while the differences still stand well clear of rounding.
+        return float(x[best] + 0.5 * (x[1] - x[0]) * (y[left] - y[right]) / rise)
+    return float(x[best])
