@@ -48,6 +48,7 @@ class Options:
     decimal: str | None
     encoding: str | None
     date_order: str | None
+    has_survivors: bool = False
     # A survivors file shares the options of the main file, whose columns it need not all have.
     of_survivors: bool = False
 

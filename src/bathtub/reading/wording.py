@@ -1,7 +1,7 @@
 """Phrases shared by the notes and the error messages."""
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from bathtub.errors import DataError
 
@@ -54,3 +54,10 @@ def option(**settings: object) -> str:
 def ambiguous(cause: str, *readings: tuple[str, str]) -> DataError:
     """The error for input with several readings, each given as (condition, remedy)."""
     return DataError("\n".join([cause, *(f"  If {when}: {how}" for when, how in readings)]))
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """`row 3`, `rows 1 to 4` or `rows 2, 9 and 11`."""
+    if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
+        return f"rows {numbers[0]:,} to {numbers[-1]:,}"
+    return f"row{'s' * (len(numbers) > 1)} {joined(f'{number:,}' for number in numbers)}"

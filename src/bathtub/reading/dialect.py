@@ -1,0 +1,160 @@
+"""What separates the cells of a text file."""
+
+import csv
+import io
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from bathtub.errors import DataError
+from bathtub.reading.names import AGE_KINDS, kind_of
+from bathtub.reading.options import Options
+from bathtub.reading.table import Row
+from bathtub.reading.values import is_date, is_number, is_value
+from bathtub.reading.wording import ambiguous, option, shown
+from bathtub.reading.words import FAILED, RUNNING, UNITS, fold
+
+# No line holds this, so a file split by it has one column.
+NOTHING = "\x1f"
+_SNIFFED_LINES = 300
+_WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
+_GAP = re.compile(r"\s{2,}|\t")
+_WHOLE_NUMBER = {
+    ",": re.compile(
+        r"[-+]?(\d+|\d{1,3}([. \xa0]\d{3})+),\d+([eE][-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?"
+    ),
+    " ": re.compile(r"\d{1,3}([ \xa0\u202f]\d{3})+([.,]\d+)?"),
+}
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """A delimiter. With `wide_gaps`, it takes two spaces, so that a cell may hold one."""
+
+    delimiter: str
+    wide_gaps: bool = False
+
+    def rows(self, text: str, first: int) -> list[Row]:
+        """The rows of some whole lines, numbered from `first`."""
+        if self.delimiter == " ":
+            split = _GAP.split if self.wide_gaps else _WORD.findall
+            lines = text.removesuffix("\n").split("\n")
+            records = [[cell.strip('"') for cell in split(line.strip())] for line in lines]
+        else:
+            records = self._records(text, first)
+        return [Row(n, [cell.strip() for cell in cells]) for n, cells in enumerate(records, first)]
+
+    def _records(self, text: str, first: int) -> list[list[str]]:
+        def reader(lines: object, strict: bool) -> "csv._reader":  # type: ignore[name-defined]
+            return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)  # type: ignore[arg-type]
+
+        records: list[list[str]] = []
+        lines = io.StringIO(text).readlines()
+        start = 0
+        while start < len(lines):
+            strict, done = reader(map(lines.__getitem__, range(start, len(lines))), True), 0
+            try:
+                for record in strict:
+                    records.append(record)
+                    done = strict.line_num
+                return records
+            except csv.Error:
+                start += done
+            # Text after a closing quote is harmless, but an open quote would swallow rows.
+            line = lines[start]
+            if line.count('"') % 2 or len(line) > csv.field_size_limit():
+                raise DataError(
+                    f"Row {first + len(records):,} has a quotation mark that is never closed, or "
+                    f"a cell too long to be data: {shown(line.strip())}. Correct it."
+                )
+            records.extend(reader([line], False))
+            start += 1
+        return records
+
+
+def sniff(text: str, options: Options) -> Dialect:
+    """The dialect under which the first lines form the most regular table."""
+    lines = [line for line in text.split("\n") if line.strip() and not line.startswith("# ")]
+    lines = lines[:_SNIFFED_LINES]
+    if options.delimiter == " ":
+        return max(Dialect(" ", True), Dialect(" "), key=lambda d: _regularity(d, lines))
+    if options.delimiter:
+        return Dialect(options.delimiter)
+    candidates = [*map(Dialect, "\t;|,"), Dialect(" ", True), Dialect(" ")]
+    scores = {dialect: _regularity(dialect, lines) for dialect in candidates}
+    top = max(scores.values())
+    # Commas and spaces also occur inside cells, so the rarer marks win a near tie.
+    best = next(dialect for dialect in candidates if scores[dialect] >= 0.75 * top)
+    if best.delimiter == "," and _commas_are_in_numbers(lines, scores):
+        best = max(candidates[-2:], key=scores.__getitem__)
+    if top == 0 or _is_one_column(best.delimiter, lines, options):
+        return Dialect(NOTHING)
+    return best
+
+
+def _regularity(dialect: Dialect, lines: list[str]) -> float:
+    """The share of rows that have the usual number of cells, among those with a value."""
+    try:
+        rows = [row.cells for row in dialect.rows("\n".join(lines), 1)]
+    except DataError:
+        rows = [line.split(dialect.delimiter) for line in lines]
+    widths = Counter(len(row) for row in rows if len(row) > 1 and any(map(is_value, row)))
+    if not widths:
+        return 0.01 * (dialect.delimiter != " " and all(len(row) > 1 for row in rows))
+    width, usual = widths.most_common(1)[0]
+    headed = any(len(row) == width and not any(map(is_value, row)) for row in rows[:30])
+    return (usual + sum(widths.values())) / 2 / len(rows) + headed / max(len(rows), 10)
+
+
+def _commas_are_in_numbers(lines: list[str], scores: dict[Dialect, float]) -> bool:
+    """As in `12,5 F`: spaces divide the row, and each comma sits between digits."""
+    body = lines[len(lines) // 2 :]
+    words = [word for line in body for word in line.split() if "," in word]
+    spaced = max(scores[Dialect(" ")], scores[Dialect(" ", True)])
+    return spaced >= scores[Dialect(",")] and all(map(is_number, words))
+
+
+def _is_one_column(delimiter: str, lines: list[str], options: Options) -> bool:
+    """Whether the delimiter only occurs inside the values of a single column."""
+    whole = [line.strip() for line in lines if is_value(line.strip())]
+    numeric = [line for line in lines if re.match(r"\s*[-+\"]?\d", line)]
+    if delimiter not in _WHOLE_NUMBER or not whole:
+        return False
+    split = [line for line in whole if delimiter in line]
+    above = lines[: lines.index(numeric[0])] if numeric else []
+    header = above[-1].strip() if above else ""
+    names = [name for name in Dialect(delimiter).rows(header + "\n", 1)[0].cells if name]
+    if len(whole) < 0.8 * len(numeric) or len(whole) < (len(lines) - len(above)) / 2:
+        return False
+    if not split or not all(_WHOLE_NUMBER[delimiter].fullmatch(line) for line in split):
+        return not split or all(map(is_date, split)) or all(map(_has_unit, split))
+    if len(names) > 1 and (delimiter == "," or _are_separate_names(names)):
+        return False
+    is_age = kind_of(header) in AGE_KINDS | {"failures", "suspensions"} and len(header) < 40
+    if is_age or len(split) < len(whole) or (options.decimal and delimiter == ","):
+        return True
+    if any(re.search(r",.*[.,]|[. ].*,", line) for line in split):
+        return True
+    if options.columns.keys() - {"time"} or options.failed:
+        return False
+    one_number = option(decimal=",") if delimiter == "," else option(delimiter=";")
+    readings = [("it is one number", one_number)]
+    if delimiter == "," and all(re.fullmatch(r"\d{1,3},\d{3}", line) for line in split):
+        readings = [
+            ("the comma is a decimal mark", one_number),
+            ("it separates thousands", option(decimal=".")),
+        ]
+    raise ambiguous(
+        f"A line such as {shown(split[0])} can be one number or two columns.",
+        *readings,
+        ("it is two columns", option(delimiter="," if delimiter == "," else "space")),
+    )
+
+
+def _has_unit(line: str) -> bool:
+    return fold(line).split()[-1] in UNITS.keys() - FAILED - RUNNING
+
+
+def _are_separate_names(words: list[str]) -> bool:
+    kinds = {kind_of(word) for word in words}
+    return len(words) == 2 and bool(kinds & {"count", "failures", "identity"}) and len(kinds) == 2

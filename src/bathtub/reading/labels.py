@@ -1,0 +1,46 @@
+"""Groups and failure causes."""
+
+import unicodedata
+
+import numpy as np
+import polars as pl
+
+from bathtub.data.rows import Labels
+from bathtub.reading.cells import Cells
+from bathtub.reading.names import Column
+from bathtub.reading.wording import counted, listed
+from bathtub.reading.words import MISSING
+
+
+def groups_in(cells: Cells, column: Column) -> Labels:
+    """Groups as written. `NA` is a region, and `aa` and `Aa` may differ on purpose."""
+    names = {cell: _tidy(cell) for cell in cells.distinct(column)}
+    labels = _labels(cells, column, names)
+    ungrouped = int(cells.weight[labels.codes < 0].sum())
+    without = f"; {counted(ungrouped, 'row')} without one" if ungrouped else ""
+    cells.notes.append(f"Groups from {column}: {listed(labels.names, most=6) or 'none'}{without}.")
+    return labels
+
+
+def causes_in(cells: Cells, column: Column) -> Labels:
+    """Causes, each under the first of its spellings that differ only in letter case."""
+    first: dict[str, str] = dict.fromkeys(MISSING, "")
+    names = {
+        cell: first.setdefault(_tidy(cell).casefold(), _tidy(cell))
+        for cell in cells.distinct(column)
+    }
+    labels = _labels(cells, column, names)
+    cells.notes.append(f"Causes from {column}: {listed(labels.names, most=6) or 'none'}.")
+    return labels
+
+
+def _tidy(cell: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(cell.split()))
+
+
+def _labels(cells: Cells, column: Column, name_of: dict[str, str]) -> Labels:
+    names = tuple(sorted(set(name_of.values()) - {""}))
+    code = {name: index for index, name in enumerate(names)} | {"": -1}
+    by_cell = {cell: code[name] for cell, name in name_of.items()}
+    codes = cells.text(column).fill_null("").replace_strict(by_cell, return_dtype=pl.Int64)
+    return Labels(names, np.asarray(codes.to_numpy(), dtype=np.int64))

@@ -1,0 +1,134 @@
+"""Ages worked out from the dates of entering service and of failure."""
+
+import datetime as dt
+
+import numpy as np
+
+from bathtub.errors import DataError
+from bathtub.numerics.arrays import Bools, Floats
+from bathtub.reading import dates
+from bathtub.reading.cells import Cells
+from bathtub.reading.layouts.lives import Lives
+from bathtub.reading.layouts.notation import seconds_in
+from bathtub.reading.layouts.units import units_per_row
+from bathtub.reading.plan import Plan
+from bathtub.reading.status import State, states_of
+from bathtub.reading.wording import ambiguous, counted, flag, option, shown
+
+
+def from_dates(cells: Cells, plan: Plan) -> Lives:
+    roles = [r for r in ("start_date", "failure_date", "end_date", "entry") if r in plan]
+    if "entry" in plan and not plan.profile("entry").is_dated:
+        raise DataError(
+            f"The ages come from dates, so {plan['entry']} must hold the date when observation "
+            f"began. Correct it, or set {option(ignore=plan['entry'].reference)}."
+        )
+    columns, order = cells.days([plan[role] for role in roles])
+    days = dict(zip(roles, columns, strict=True))
+    start = days["start_date"]
+    cells.refuse(
+        np.isnan(start),
+        plan["start_date"],
+        "is not a date of entering service. Fill it in or remove the row.",
+    )
+    for role in set(roles) & {"failure_date", "end_date"}:
+        cells.refuse(
+            days[role] < start,
+            plan[role],
+            lambda at: f"is before the start, {dates.date_of(start[at])}. Correct one of them.",
+        )
+
+    absent = np.full(len(start), np.nan)
+    failure, seen = days.get("failure_date", absent), days.get("end_date", absent)
+    unit = cells.options.unit or "days"
+    until = " or ".join(str(plan[role]) for role in ("failure_date", "end_date") if role in plan)
+    cells.notes.append(
+        f"Ages in {unit} from the dates in {plan['start_date']}{until and ' to '}{until}."
+    )
+    failed = _failed(cells, plan, failure, seen)
+    end = np.where(np.isnan(failure), seen, failure)
+    if cells.options.as_of is not None:
+        as_of = day_of(cells.options.as_of, order)
+        # A date without a time takes in the whole of that day.
+        for role in roles:
+            cells.refuse(
+                days[role] >= np.floor(as_of) + 1,
+                plan[role],
+                f"is after {dates.date_of(as_of)}, the date of {flag('as_of')}. Correct one of them.",
+            )
+        if np.isnan(end).any():
+            cells.notes.append(f"Units with no end date have run until {dates.date_of(as_of)}.")
+        end = np.where(np.isnan(end), np.maximum(as_of, start), end)
+    elif np.isnan(end).any():
+        latest = dates.date_of(float(np.nanmax([start, end])))
+        raise DataError(
+            f"The age of {counted(int(cells.weight[np.isnan(end)].sum()), 'row')} still running "
+            f"depends on when the data were taken. Give that date with {flag('as_of')}. The "
+            f"latest date in the file would be {option(as_of=str(latest))}."
+        )
+
+    per_day = 86400 / seconds_in(unit, "dates")
+    age = _elapsed(start, end) * per_day
+    entry = _elapsed(start, np.fmax(days["entry"], start)) * per_day if "entry" in days else None
+    return Lives(age, np.where(failed, age, np.inf), units_per_row(cells, plan), None, entry, unit)
+
+
+def _elapsed(start: Floats, end: Floats) -> Floats:
+    """Days, to the millisecond, so that equal spans are equal whenever they began."""
+    return np.round((end - start) * 86_400_000) / 86_400_000
+
+
+def _failed(cells: Cells, plan: Plan, failure: Floats, seen: Floats) -> Bools:
+    dated = ~np.isnan(failure)
+    if "status" in plan:
+        states = states_of(cells, plan["status"])
+        cells.refuse(
+            states > State.RUNNING, plan["status"], "cannot go with dates. Give ages as bounds."
+        )
+        failed: Bools = states == State.FAILED
+        cells.refuse(
+            failed & ~dated & np.isnan(seen),
+            plan["status"],
+            "says failed, but the row has no date of failure. Fill it in.",
+        )
+        if "failure_date" in plan and ("end_date" in plan or not dated.all()):
+            cells.refuse(
+                ~failed & dated,
+                plan["status"],
+                "says still running, but the row has a date of failure. Correct one of them.",
+            )
+        return failed
+    if "failure_date" in plan:
+        cells.notes.append(
+            f"Status from {plan['failure_date']}: a date is failed; empty is still running."
+        )
+        return dated
+    if cells.options.of_survivors:
+        return dated
+    if "end_date" not in plan:
+        raise DataError(
+            f"There are dates of entering service in {plan['start_date']}, but no dates of failure "
+            f"and no ages. Name them with {flag('failure_date')} or {flag('time')}."
+        )
+    column = plan["end_date"]
+    if cells.options.layout == "failures":
+        cells.refuse(np.isnan(seen), column, "is not a date of failure. Fill it in.")
+        return ~dated
+    raise ambiguous(
+        f"Nothing says whether the units failed on the dates in {column}.",
+        ("they did", option(failure_date=column.reference)),
+        ("only some did", f"add a status column, or name it with {flag('status')}"),
+    )
+
+
+def day_of(as_of: object, order: str | None) -> float:
+    """The `as_of` option as days since 1970."""
+    text = as_of.isoformat() if isinstance(as_of, dt.date) else str(as_of)
+    parts = dates.parts_of(text, serials=len(text) == 8)
+    if parts is None:
+        raise DataError(
+            f"{flag('as_of')} is {shown(text)}, which is not a date. Write it as 2024-01-31."
+        )
+    if order is None or order not in parts.readings:
+        order = dates.settle_order([(text, parts)])
+    return dates.day_number(parts, order) or 0.0

@@ -1,0 +1,77 @@
+"""The roles given so far, and the columns still without one."""
+
+from bathtub.errors import DataError
+from bathtub.reading.cells import Cells
+from bathtub.reading.names import Column
+from bathtub.reading.options import COLUMN_OPTIONS
+from bathtub.reading.profiles import Profile, named_columns
+from bathtub.reading.wording import ambiguous, flag, joined, option
+
+# One column can say both whether and how a unit failed, and anything can define groups.
+_SHARING = ("group", "cause")
+
+
+class Plan:
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
+        self.roles, self._ignored = named_columns(cells.columns, cells.options)
+        self.profiles = [Profile(column, cells.sample[column.key]) for column in cells.columns]
+        taken: dict[Column, str] = dict.fromkeys(self._ignored, "ignore")
+        for role, column in self.roles.items():
+            earlier = taken.get(column) if role in _SHARING else taken.setdefault(column, role)
+            if earlier not in (None, role) and (role not in _SHARING or earlier == "ignore"):
+                raise DataError(
+                    f"Both {flag(earlier or '')} and {flag(role)} name {column}. Remove one."
+                )
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.roles
+
+    def __getitem__(self, role: str) -> Column:
+        return self.roles[role]
+
+    def get(self, role: str) -> Column | None:
+        return self.roles.get(role)
+
+    def profile(self, role: str) -> Profile:
+        return self.profiles[self.roles[role].index]
+
+    @property
+    def unused(self) -> list[Profile]:
+        used = {column.index for column in self.roles.values()}
+        return [profile for profile in self.profiles if profile.column.index not in used]
+
+    @property
+    def free(self) -> list[Profile]:
+        """The unused columns that may still get a role."""
+        kept = set(self.cells.frame.columns)
+        return [p for p in self.unused if p.column not in self._ignored and p.column.key in kept]
+
+    def of_kind(self, *kinds: str) -> list[Profile]:
+        return [profile for profile in self.free if profile.kind in kinds]
+
+    def give(self, role: str, profile: Profile) -> None:
+        self.roles[role] = profile.column
+
+    def rename(self, role: str, new_role: str) -> None:
+        self.roles[new_role] = self.roles.pop(role)
+
+    def give_only(self, role: str, candidates: list[Profile], meaning: str) -> None:
+        """Give the role to the one candidate, if any. Between several, ask."""
+        if len(candidates) > 1:
+            columns = [profile.column for profile in candidates]
+            raise ambiguous(
+                f"Each of {joined(map(str, columns))} could be {meaning}.",
+                *((f"it is {c}", self._choosing(role, c, columns)) for c in columns[:12]),
+            )
+        if candidates:
+            self.give(role, candidates[0])
+
+    def _choosing(self, role: str, chosen: Column, rivals: list[Column]) -> str:
+        def reference(column: Column) -> str | int:
+            twins = sum(other.name == column.name for other in self.cells.columns) > 1
+            return column.index + 1 if twins else column.reference
+
+        if role in COLUMN_OPTIONS:
+            return option(**{role: reference(chosen)})
+        return option(ignore=[reference(column) for column in rivals if column != chosen])

@@ -1,0 +1,164 @@
+"""`read`: the one way in."""
+
+import datetime as dt
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import IO, Any
+
+from bathtub.data import LifeData
+from bathtub.errors import DataError
+from bathtub.reading.options import ColumnName, Options, Value, character, several
+from bathtub.reading.streams import is_path, name_of
+from bathtub.reading.wording import counted, flag
+
+# Data frames are told by what they can do, so that neither library is imported to name its type.
+Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | Any
+
+
+def read(
+    source: Readable,
+    *,
+    time: ColumnName | None = None,
+    status: ColumnName | None = None,
+    failed: Value | Iterable[Value] | None = None,
+    count: ColumnName | None = None,
+    lower: ColumnName | None = None,
+    upper: ColumnName | None = None,
+    entry: ColumnName | None = None,
+    group: ColumnName | None = None,
+    cause: ColumnName | None = None,
+    failures: ColumnName | None = None,
+    suspensions: ColumnName | None = None,
+    at_risk: ColumnName | None = None,
+    start_date: ColumnName | None = None,
+    failure_date: ColumnName | None = None,
+    end_date: ColumnName | None = None,
+    ignore: ColumnName | Iterable[ColumnName] | None = None,
+    units: int | None = None,
+    survivors: Readable | None = None,
+    as_of: str | float | dt.date | None = None,
+    unit: str | None = None,
+    layout: str | None = None,
+    sheet: str | int | None = None,
+    survivors_sheet: str | int | None = None,
+    header: int | None = None,
+    footer: int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
+) -> LifeData:
+    """Read life data from a path, "-" (standard input), an open file or a data frame.
+
+    The format, the layout and the columns are worked out, and the result's `notes` say how. Where
+    two readings are possible, `DataError` names the option for each. Columns, sheets and rows given
+    by number count from 1.
+
+    Args:
+        time: Column of the age at failure, or so far.
+        status: Column that says whether the unit failed.
+        failed: The value or values of the status that mean failure; others are still running.
+        count: Column of the number of units that a row stands for.
+        lower: Column of the age when last seen working.
+        upper: Column of the age when found failed; empty for a unit still running.
+        entry: Column of the age, or date, when observation began.
+        group: Column of groups, kept on the data.
+        cause: Column of failure causes, kept on the data.
+        failures: Column of the number failed in each period or, with no ages beside it, of ages.
+        suspensions: The same for units taken out unfailed.
+        at_risk: Column of the number running at the start of each period.
+        start_date: Column of the date of entering service.
+        failure_date: Column of the date of failure; empty for a unit still running.
+        end_date: Column of the date when last seen or taken out.
+        ignore: Column or columns to leave out.
+        units: Number of units in all; those not in the file are still running.
+        survivors: A second source, of the units still running.
+        as_of: Date up to which survivors have run or, with `units`, their age.
+        unit: Unit of age. Ages from dates or durations are converted to it.
+        layout: "failures", "times", "periods", "inspections" or "nevada".
+        sheet: Sheet of a workbook.
+        survivors_sheet: Sheet of the units still running, in `survivors` or else in `source`.
+        header: Row of the column names, or 0 for none.
+        footer: Number of filled rows at the end that are not data.
+        delimiter: What separates columns: a character, "tab" or "space".
+        decimal: The decimal mark, "." or ",".
+        encoding: Text encoding, such as "cp1252".
+        date_order: "dmy", "mdy" or "ymd".
+    """
+    columns = {
+        **{"time": time, "status": status, "count": count, "lower": lower, "upper": upper},
+        **{"entry": entry, "failures": failures, "suspensions": suspensions, "at_risk": at_risk},
+        **{"start_date": start_date, "failure_date": failure_date, "end_date": end_date},
+        **{"group": group, "cause": cause},
+    }
+    if survivors is None and survivors_sheet is not None:
+        survivors = source
+    options = Options(
+        columns={role: name for role, name in columns.items() if name is not None},
+        ignore=tuple(name if isinstance(name, int) else str(name) for name in several(ignore)),
+        failed=several(failed),
+        units=units,
+        as_of=as_of,
+        unit=unit,
+        layout=layout and str(layout).lower(),
+        sheet=sheet,
+        header=header,
+        footer=footer,
+        delimiter=character(delimiter),
+        decimal=character(decimal),
+        encoding=encoding,
+        date_order=date_order and str(date_order).lower(),
+        has_survivors=survivors is not None,
+    )
+    if survivors is None:
+        return _summarised(_one(source, options), name_of(source))
+
+    from bathtub.reading.survivors import combined
+
+    if units is not None:
+        raise DataError(
+            f"Both {flag('units')} and {flag('survivors')} give the survivors. Keep one."
+        )
+    if _same(source, survivors) and str(sheet) == str(survivors_sheet):
+        raise DataError(
+            f"{flag('survivors')} names the data themselves. Name another file, or another sheet with {flag('survivors_sheet')}."
+        )
+    main = _one(source, options)
+    if survivors is source and hasattr(source, "seek"):
+        source.seek(0)
+    second = replace(options, of_survivors=True, sheet=survivors_sheet, layout=None, footer=None)
+    rest = _one(survivors, second)
+    notes = [*main.notes, f"Every unit in {name_of(survivors)} is still running.", *rest.notes]
+    name = name_of(source) + ("" if survivors is source else f" and {name_of(survivors)}")
+    return _summarised(combined(main, rest)._with_notes(notes), name)
+
+
+def _same(one: Any, other: Any) -> bool:
+    if is_path(one) and is_path(other):
+        return os.path.realpath(one) == os.path.realpath(other)
+    return one is other
+
+
+def _one(source: Readable, options: Options) -> LifeData:
+    # Polars is slow to import, so it waits until there is something to read.
+    from bathtub.reading.interpreting import life_data
+
+    try:
+        return life_data(source, options)
+    except DataError as error:
+        if is_path(source) and "\n" not in str(source):
+            raise DataError(f"{name_of(source)}: {error}") from None
+        if options.of_survivors:
+            raise DataError(f"The survivors: {error}") from None
+        raise
+
+
+def _summarised(data: LifeData, name: str) -> LifeData:
+    dead = f" ({data.n_dead_on_arrival:,} at age 0)" if data.n_dead_on_arrival else ""
+    unit = f"; unit of age: {data.unit}" if data.unit else ""
+    summary = (
+        f"Read {counted(data.n_units, 'unit')} from {name}: {data.n_failures:,} failed{dead}, "
+        f"{data.n_survivors:,} still running{unit}."
+    )
+    return data._with_notes([summary, *data.notes])

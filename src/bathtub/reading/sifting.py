@@ -1,0 +1,146 @@
+"""Set aside the rows that are not data, and say which they were."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from bathtub.errors import DataError
+from bathtub.reading.options import Options
+from bathtub.reading.table import ROW, Table
+from bathtub.reading.wording import counted, flag, rows_named, shown
+from bathtub.reading.words import TOTAL_PATTERN
+
+_FOOT_ROWS = 50
+_TOTAL = rf"(?i)^\W*{TOTAL_PATTERN}\s*(?:[:=].*)?\W*$"
+_REMARK = r"^(?:# |#$|//|```|[-=_+]{3}[-=_+ ]*$)"
+# In a long file, only a row whose first cell is like this is looked at more closely.
+_SUSPECT = rf"^\s*$|{_REMARK}|{_TOTAL}"
+_CLOSE_LOOK_ROWS = 20_000
+_WHY = "why"
+
+
+def sifted(table: Table, options: Options) -> Iterator[pl.DataFrame]:
+    """The table's batches without empty rows, totals, remarks and repeats of the header."""
+    sieve = _Sieve(table, options)
+    foot = None
+    held = max(_FOOT_ROWS, options.footer or 0)
+    for batch in table.batches:
+        batch = sieve.without_empty(batch if foot is None else pl.concat([foot, batch]))
+        cut = max(batch.height - held, 0)
+        foot = batch[cut:]
+        if cut:
+            yield sieve.body(batch[:cut])
+    if foot is not None:
+        yield sieve.body(sieve.without_footer(foot))
+    table.form.notes.extend(sieve.notes())
+
+
+class _Sieve:
+    def __init__(self, table: Table, options: Options) -> None:
+        self._columns = table.columns
+        self._footer = options.footer
+        named = {str(options.columns.get(role)) for role in ("group", "cause")}
+        # "Total" can be the name of a customer, or a kind of failure.
+        self._labels = [
+            c.key for c in table.columns if c.kind in ("group", "cause") or c.name in named
+        ]
+        self._empty = 0
+        self._skipped: dict[str, list[int]] = {}
+
+    def notes(self) -> list[str]:
+        empty = [f"Skipped {counted(self._empty, 'empty row')}."] if self._empty else []
+        return empty + [
+            f"Skipped as {why}: {rows_named(sorted(rows))}." for why, rows in self._skipped.items()
+        ]
+
+    def _cells(self, frame: pl.DataFrame) -> dict[str, pl.Expr]:
+        """Each column with null for blank cells."""
+        return {
+            key: pl.col(key).str.strip_chars().replace("", None)
+            if kind == pl.String
+            else pl.col(key)
+            for key, kind in frame.drop(ROW).schema.items()
+        }
+
+    def without_empty(self, frame: pl.DataFrame) -> pl.DataFrame:
+        blank = pl.all_horizontal(cell.is_null() for cell in self._cells(frame).values())
+        first = frame.to_series(0)
+        doubtful = first.is_null()
+        if first.dtype == pl.String:
+            doubtful |= (first < "!").fill_null(False)
+        if not doubtful.any():
+            return frame
+        empty = frame.filter(doubtful).filter(blank)[ROW]
+        self._empty += len(empty)
+        return frame.filter(~pl.col(ROW).is_in(empty.implode()))
+
+    def without_footer(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """The last rows, less those under the table: totals, and notes such as its source."""
+        if self._footer is not None:
+            if self._footer and self._footer >= frame.height:
+                raise DataError(f"{flag('footer')} leaves no rows. Give a smaller number.")
+            keep = frame.height - self._footer
+            if self._footer:
+                self._skipped["the footer"] = frame[ROW][keep:].to_list()
+            return frame[:keep]
+        cells = self._cells(frame)
+        totals = frame.select(self._is_total(frame, cells, at_foot=True)).to_series()
+        rows = frame.select(cells.values()).rows()
+        keep = frame.height
+        while keep > 1 and (totals[keep - 1] or _is_note(rows[keep - 1])):
+            keep -= 1
+            why = "totals" if totals[keep] else f"a note ({shown(next(filter(None, rows[keep])))})"
+            self._skipped.setdefault(why, []).append(frame[ROW][keep])
+        return frame[:keep]
+
+    def body(self, frame: pl.DataFrame) -> pl.DataFrame:
+        first = self._columns[0]
+        doubtful = frame
+        if frame.height > _CLOSE_LOOK_ROWS:
+            cell = pl.col(first.key)
+            odd = cell.is_null()
+            if frame.schema[first.key] == pl.String:
+                odd |= cell.str.contains(_SUSPECT) | cell.str.ends_with(first.name or "\n")
+            doubtful = frame.filter(odd)
+        cells = self._cells(frame)
+        texts = [c for c in self._columns if frame.schema[c.key] == pl.String]
+        if not texts or doubtful.is_empty():
+            return frame
+        names = [cells[c.key].str.strip_chars("\ufeff") == c.name for c in texts if c.name]
+        rest_blank = pl.all_horizontal(True, *(cells[c.key].is_null() for c in self._columns[1:]))
+        opening = cells[first.key] if first in texts else pl.lit("")
+        why = (
+            pl.when(pl.all_horizontal(names) if names else False)
+            .then(pl.lit("a repeat of the header"))
+            .when(opening.str.contains(_REMARK) & (rest_blank | opening.str.contains(r"^# \D")))
+            .then(pl.lit("a remark"))
+            .when(self._is_total(frame, cells, at_foot=False) if self._footer != 0 else False)
+            .then(pl.lit("totals"))
+        )
+        found = doubtful.select(ROW, why.alias(_WHY)).drop_nulls()
+        for number, reason in found.iter_rows():
+            self._skipped.setdefault(reason, []).append(number)
+        return frame.filter(~pl.col(ROW).is_in(found[ROW].implode())) if found.height else frame
+
+    def _is_total(self, frame: pl.DataFrame, cells: dict[str, pl.Expr], at_foot: bool) -> pl.Expr:
+        """Rows labelled as totals, unless they are as complete as a unit's with such a label."""
+        always = [key for key in cells if frame[key].null_count() <= frame.height / 2]
+        gaps = pl.any_horizontal(False, *(cells[key].is_null() for key in always))
+        tests = [pl.col(ROW).is_null()]
+        for place, (key, cell) in enumerate(cells.items()):
+            if frame.schema[key] == pl.String:
+                alone = at_foot & cell.is_unique() & (place == 0 or key not in self._labels)
+                leading = place == 0 and key not in self._labels and not at_foot
+                tests.append(
+                    cell.str.contains(_TOTAL) & (gaps | alone | (leading & cell.is_unique()))
+                )
+        return pl.any_horizontal(tests).fill_null(False)
+
+
+def _is_note(cells: tuple[object, ...]) -> bool:
+    """A lone sentence. A unit's name with no data beside it is shorter, and is an error."""
+    filled = [cell for cell in cells if cell is not None]
+    if len(filled) != 1 or not isinstance(text := filled[0], str) or text is not cells[0]:
+        return False
+    words = [word for word in text.split() if any(map(str.isalpha, word))]
+    return len(words) >= 3 or (len(words) >= 1 and ": " in text and text[0].isalpha())

@@ -1,0 +1,101 @@
+"""Units still running that the main table does not list."""
+
+import numpy as np
+
+from bathtub.data import LifeData
+from bathtub.data.rows import Labels
+from bathtub.errors import DataError
+from bathtub.reading.layouts.lives import Lives
+from bathtub.reading.options import Options
+from bathtub.reading.wording import counted, flag, shown
+from bathtub.reading.words import same_unit
+
+
+def with_unlisted(
+    lives: Lives, groups: Labels | None, causes: Labels | None, options: Options, notes: list[str]
+) -> tuple[Lives, Labels | None, Labels | None]:
+    """Add the units by which `units=` exceeds those in the table."""
+    listed = int(lives.units.sum())
+    running = np.isinf(lives.upper)
+    if options.units is None:
+        if options.as_of is not None and not options.of_survivors:
+            notes.append(f"{flag('as_of')} was not needed, as the file gives the ages.")
+        if lives.last_age is not None and not running.any() and not options.has_survivors:
+            notes.append(
+                f"No survivors are listed. If there were any, give the number of units in all with {flag('units')}."
+            )
+        return lives, groups, causes
+    if options.units < listed:
+        raise DataError(
+            f"{flag('units')} is {options.units:,}, but the file lists {listed:,}. "
+            "Give the number of units in all, failed or not."
+        )
+    if options.units == listed:
+        return lives, groups, causes
+    if groups and len(groups.used()) > 1:
+        raise DataError(
+            f"{flag('units')} does not say which group the survivors belong to. "
+            "Give each group a row for its survivors instead."
+        )
+    last = lives.last_age or float(np.where(running, lives.lower, lives.upper).max(initial=0.0))
+    age = last if options.as_of is None else _age(options.as_of, last)
+    when = (
+        f"the last on record; set another with {flag('as_of')}"
+        if options.as_of is None
+        else "as given"
+    )
+    notes.append(f"The other {counted(options.units - listed, 'unit')} ran to age {age:g}, {when}.")
+    lives = lives._replace(
+        lower=np.append(lives.lower, age),
+        upper=np.append(lives.upper, np.inf),
+        units=np.append(lives.units, options.units - listed),
+        entry=None if lives.entry is None else np.append(lives.entry, lives.entry.min(initial=age)),
+    )
+    return (
+        lives,
+        groups and groups._replace(codes=np.append(groups.codes, groups.codes.max(initial=-1))),
+        causes and causes._replace(codes=np.append(causes.codes, -1)),
+    )
+
+
+def _age(as_of: object, last: float) -> float:
+    try:
+        age = float(as_of)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        age = np.nan
+    if not last <= age < np.inf:
+        raise DataError(
+            f"{flag('as_of')} is {shown(as_of)}, but this file has ages, up to {last:g}. "
+            "Give the age that the survivors reached, which is at least that."
+        )
+    return age
+
+
+def combined(main: LifeData, survivors: LifeData) -> LifeData:
+    """The units of two files together."""
+    if main.unit and survivors.unit and not same_unit(main.unit, survivors.unit):
+        raise DataError(
+            f"The failures are in {shown(main.unit)} and the survivors in "
+            f"{shown(survivors.unit)}. Convert them to one unit."
+        )
+    parts = (main._rows, survivors._rows)
+    lower, upper, count, entry = (np.concatenate([rows[i] for rows in parts]) for i in range(4))
+    sizes = [len(rows.lower) for rows in parts]
+    return LifeData.from_intervals(
+        *(lower, upper, count, entry),
+        group=_joined([rows.group for rows in parts], sizes),
+        cause=_joined([rows.cause for rows in parts], sizes),
+        unit=main.unit or survivors.unit,
+    )
+
+
+def _joined(parts: list[Labels | None], sizes: list[int]) -> Labels | None:
+    if not any(parts):
+        return None
+    names = sorted({name for labels in parts if labels for name in labels.names})
+    code = {name: index for index, name in enumerate(names)}
+    codes = [
+        np.array([*map(code.get, labels.names), -1])[labels.codes] if labels else np.full(size, -1)
+        for labels, size in zip(parts, sizes, strict=True)
+    ]
+    return Labels(tuple(names), np.concatenate(codes))
