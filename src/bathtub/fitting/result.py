@@ -1,7 +1,7 @@
 """`Fit`: one family's estimate on one data set."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -10,7 +10,9 @@ import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.families.family import Family
+from bathtub.fitting.interval import Interval, Method, Side
 from bathtub.fitting.problem import Observations
+from bathtub.fitting.refits import refits
 from bathtub.fitting.surface import Surface
 from bathtub.numerics.arrays import Floats
 
@@ -85,6 +87,37 @@ class Fit:
             return None
         spread = zip(self._surface.chart.free, np.diag(self._log_covariance), strict=True)
         return {name: self.params[name] * math.sqrt(variance) for name, variance in spread}
+
+    def interval(
+        self,
+        f: str | Callable[[Any], Any],
+        level: float = 0.95,
+        *,
+        side: Side = "both",
+        method: Method | None = None,
+        seed: int = 0,
+    ) -> Interval:
+        """Confidence bounds on a parameter, given by name, or on any function of the model."""
+        function = (lambda m: m.params[f]) if isinstance(f, str) else f
+        values = np.array([function(m) for m in self._refits(200, seed)], dtype=float)
+        tail = (1 - level) / (2 if side == "both" else 1)
+        tails = [0 if side == "upper" else tail, 1 if side == "lower" else 1 - tail]
+        ordered = np.sort(values, axis=0)
+        last = np.maximum((~np.isnan(values)).sum(axis=0) - 1, 0)
+        lower, upper = (
+            np.take_along_axis(ordered, np.round(t * last).astype(int)[None], 0)[0] for t in tails
+        )
+        estimate = np.array(function(self.model), dtype=float)[()]
+        return Interval(
+            estimate=estimate, lower=lower, upper=upper, level=level, side=side, method="bootstrap"
+        )
+
+    def _refits(self, count: int, seed: int = 0) -> tuple[Family, ...]:
+        """Bootstrap models: the estimates on `count` randomly reweighted copies of the data."""
+        known = self.__dict__.setdefault("_known_refits", {})
+        if (count, seed) not in known:
+            known[count, seed] = refits(self._surface, count, seed)
+        return known[count, seed]  # type: ignore[no-any-return]
 
     @cached_property
     def _log_covariance(self) -> Floats | None:
