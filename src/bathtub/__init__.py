@@ -1,6 +1,6 @@
 """Life data analysis for failure rates that fall, flatten and rise.
 
-The public names are listed in `__init__.pyi`. Each loads on first use, which keeps the import light.
+The public names are listed in `__init__.pyi`. Each loads on first use, to keep the import light.
 """
 
 import lazy_loader

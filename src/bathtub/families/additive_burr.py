@@ -18,7 +18,7 @@ _PHASES = ("early", "wear")
 
 def _from_weibull_terms(terms: Any, shrink: float) -> dict[str, Any]:
     """Burr terms that start like these Weibull terms, and follow them further as `shrink` falls."""
-    burr = {}
+    burr: dict[str, Any] = {}
     for phase in _PHASES:
         shape = terms[f"{phase}_shape"]
         scale, shrunk = shrunk_scale(terms[f"{phase}_scale"], shape, shrink)
@@ -39,11 +39,7 @@ class AdditiveBurr(Family):
     wear_shape: float = declare(not_below="early_shape")
     wear_factor: float = parameter()
 
-    _symbols = {
-        f"{phase}_{name}": f"{letter}{number}"
-        for number, phase in enumerate(_PHASES, start=1)
-        for name, letter in (("scale", "s"), ("shape", "c"), ("factor", "k"))
-    }
+    _symbols = ("s1", "c1", "k1", "s2", "c2", "k2")
     _interchangeable = tuple((f"early_{n}", f"wear_{n}") for n in ("shape", "scale", "factor"))
     _nested = (
         Nested(

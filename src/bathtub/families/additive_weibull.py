@@ -27,7 +27,7 @@ class ReducedAdditiveWeibull(TwoWeibullTerms):
     scale: float = parameter("age")
     shape: float = parameter(at_least=1)
 
-    _symbols = {"scale": "1/a", "shape": "b"}
+    _symbols = ("1/a", "b")
     _nested = (
         Nested(Exponential, lambda m: {"scale": 2 * m.scale, "shape": 1.0}, "shape runs to 1"),
     )
@@ -40,10 +40,7 @@ class ReducedAdditiveWeibull(TwoWeibullTerms):
         single = np.maximum(np.maximum(clues.shape, 1 / clues.shape), 1.2)
         return [
             {"scale": clues.scale_for(_WEAR_SHAPES, 0.3), "shape": _WEAR_SHAPES},
-            {
-                "scale": np.array([clues.scale, clues.scale_for(single, 0.1)])[..., 0].T,
-                "shape": single,
-            },
+            {"scale": np.hstack([clues.scale, clues.scale_for(single, 0.1)]), "shape": single},
         ]
 
 
@@ -56,7 +53,7 @@ class CommonScaleAdditiveWeibull(TwoWeibullTerms):
     early_shape: float = parameter()
     wear_shape: float = declare(not_below="early_shape")
 
-    _symbols = {"scale": "1/a", "early_shape": "d", "wear_shape": "b"}
+    _symbols = ("1/a", "d", "b")
     _interchangeable = (("early_shape", "wear_shape"),)
     _nested = (
         Nested(
@@ -90,7 +87,7 @@ class ReciprocalAdditiveWeibull(TwoWeibullTerms):
     wear_scale: float = weibull_scale("shape")
     shape: float = parameter(at_least=1)
 
-    _symbols = {"early_scale": "1/c", "wear_scale": "1/a", "shape": "b"}
+    _symbols = ("1/c", "1/a", "b")
     _nested = (
         Nested(
             Weibull,
@@ -148,7 +145,7 @@ class AdditiveWeibull(TwoWeibullTerms):
     wear_scale: float = weibull_scale("wear_shape")
     wear_shape: float = declare(not_below="early_shape")
 
-    _symbols = {"early_scale": "1/c", "early_shape": "d", "wear_scale": "1/a", "wear_shape": "b"}
+    _symbols = ("1/c", "d", "1/a", "b")
     _interchangeable = (("early_shape", "wear_shape"), ("early_scale", "wear_scale"))
     _nested = (
         Nested(
@@ -203,7 +200,7 @@ class ThreePhase(TwoWeibullTerms):
     wear_shape: float = parameter(at_least=1)
     rate: float = parameter("rate", at_least=0)
 
-    _symbols = AdditiveWeibull._symbols
+    _symbols = (*AdditiveWeibull._symbols, "rate")
     _nested = (
         Nested(Weibull, _phase_of_weibull, "rate runs to 0 and another term vanishes"),
         Nested(AdditiveWeibull, _phases_of_additive_weibull, "rate runs to 0"),

@@ -42,7 +42,7 @@ class Clues:
         total = np.exp(shape[..., None] * x[:, None, :]) @ weight[..., None]
         return np.maximum(total[..., 0], 1e-300)
 
-    def scale_for(self, shape: ArrayLike, share: ArrayLike = 1.0) -> Floats:
+    def scale_for(self, shape: ArrayLike, share: Floats | float = 1.0) -> Floats:
         """The scale at which a Weibull term of this shape explains `share` of the failures."""
         shapes = np.atleast_2d(np.asarray(shape, dtype=np.float64))
         log_scale = np.log(self._time_at_risk(shapes) / (self.n_failures * share)) / shapes
@@ -60,7 +60,8 @@ class Clues:
         left, top, right = (profile[np.arange(len(best)), best + i] for i in (-1, 0, 1))
         offset = np.clip(0.5 * (right - left) / np.maximum(2 * top - left - right, 1e-300), -1, 1)
         ratio = _TRIAL_SHAPES[1] / _TRIAL_SHAPES[0]
-        return np.multiply(_TRIAL_SHAPES[best], ratio**offset)[:, None]
+        shape: Floats = _TRIAL_SHAPES[best] * ratio**offset
+        return shape[:, None]
 
     @cached_property
     def scale(self) -> Floats:

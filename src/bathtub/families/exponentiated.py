@@ -35,7 +35,7 @@ class _Exponentiated(Family):
         return log(-log1mexp(base)) + base
 
     def _log_minus_log_cdf(self, t: Expr) -> Expr:
-        return log(self.__dict__["power"]) + self._tail_gap(t) - self._base(t)
+        return log(self.params["power"]) + self._tail_gap(t) - self._base(t)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         return -log1mexp(exp(self._log_minus_log_cdf(t)))
@@ -45,10 +45,10 @@ class _Exponentiated(Family):
         log_base = log(self._base(t))
         log_cdf = log1mexp(exp(log_base))
         slope = log(derivative(log_base, LOG_AGE))
-        return slope + (log_base - log_cdf) + log_cdf * self.__dict__["power"]
+        return slope + (log_base - log_cdf) + log_cdf * self.params["power"]
 
     def _define_log_density(self, t: Expr) -> Expr:
-        return self._log_density_part(t) + log(self.__dict__["power"]) - self._base(t) - log(t)
+        return self._log_density_part(t) + log(self.params["power"]) - self._base(t) - log(t)
 
     def _define_log_hazard(self, t: Expr) -> Expr:
         y = maximum(self._log_minus_log_cdf(t), -40.0)
@@ -78,7 +78,7 @@ class ExponentiatedWeibull(_Exponentiated):
     shape: float = parameter()
     power: float = factor_of(lambda m: -m._base(exp(LOG_OLDEST)))
 
-    _symbols = {"scale": "sigma", "shape": "alpha", "power": "theta"}
+    _symbols = ("sigma", "alpha", "theta")
     _nested = (Nested(Weibull, lambda m: {"scale": m.scale, "shape": m.shape, "power": 1.0}),)
     _ridges = (
         Ridge(
@@ -118,7 +118,7 @@ class ExponentiatedNH(_Exponentiated):
     shape: float = parameter()
     power: float = parameter()
 
-    _symbols = {"scale": "1/lambda_", "shape": "alpha", "power": "beta"}
+    _symbols = ("1/lambda_", "alpha", "beta")
     _nested = (Nested(Exponential, lambda m: {"scale": m.scale, "shape": 1.0, "power": 1.0}),)
     _ridges = (
         Ridge({"scale": 1, "shape": 1}, "an exponentiated Gompertz law"),

@@ -74,8 +74,8 @@ class Family(Model):
     parameter_names: ClassVar[tuple[str, ...]]
 
     _domains: ClassVar[Mapping[str, Domain]]
-    # The paper's symbol for each parameter; "1/a" where the paper uses the reciprocal.
-    _symbols: ClassVar[Mapping[str, str]] = {}
+    # The paper's symbol for each parameter in turn; "1/a" where the paper uses the reciprocal.
+    _symbols: ClassVar[Sequence[str]] = ()
     # Whether the declared units are all that changes with the unit of age.
     _unit_free: ClassVar[bool] = False
     _caution: ClassVar[str | None] = None
@@ -141,16 +141,16 @@ class Family(Model):
 
     def to_symbols(self) -> dict[str, float]:
         """The parameters in the notation of the family's paper, with Greek letters spelt out."""
+        letters = self._symbols or self.parameter_names
         return {
             letter.removeprefix("1/"): 1 / value if letter.startswith("1/") else value
-            for name, value in self.params.items()
-            for letter in [self._symbols.get(name, name)]
+            for letter, value in zip(letters, self.params.values(), strict=True)
         }
 
     @classmethod
     def from_symbols(cls, **symbols: float) -> Self:
         """The model with these values in the paper's notation; λ is `lambda_`."""
-        letters = {name: cls._symbols.get(name, name) for name in cls.parameter_names}
+        letters = dict(zip(cls.parameter_names, cls._symbols or cls.parameter_names, strict=True))
         values = cls._checked_symbols([s.removeprefix("1/") for s in letters.values()], symbols)
         return cls(
             **{
@@ -178,7 +178,7 @@ class Family(Model):
 
     def _run(self, formula: str, t: Floats, log_t: Floats) -> Floats:
         result = _tape(type(self), formula)(t, log_t, *self._inputs)[0]
-        return result + np.zeros_like(t) if result is t or result.shape != t.shape else result  # type: ignore[no-any-return]
+        return result + np.zeros_like(t) if result is t or result.shape != t.shape else result
 
     def _cumulative_hazard(self, t: Floats) -> Floats:
         # Far enough out a formula overflows into inf - inf.

@@ -22,7 +22,7 @@ class FiniteSupport(Family):
     shape: float = parameter()
     limit: float = life_limit()
 
-    _symbols = {"scale": "eta", "shape": "beta", "limit": "gamma"}
+    _symbols = ("eta", "beta", "gamma")
     _ridges = (
         Ridge({"limit": 1}, "a Lomax law, whose hazard only falls"),
         Ridge({"scale": 1, "shape": 1}, "a constant hazard plus 1/(limit - t)"),
@@ -69,7 +69,7 @@ class Beta(Family):
     wear_shape: float = parameter()
     limit: float = life_limit()
 
-    _symbols = {"early_shape": "p", "wear_shape": "q"}
+    _symbols = ("p", "q", "limit")
     _ridges = (Ridge({"limit": 1, "wear_shape": 1}, "a gamma law, with no upper end"),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:

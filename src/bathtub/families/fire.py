@@ -48,7 +48,7 @@ class Fire3(_FiniteInterval):
     wear_shape: float = parameter()
     limit: float = life_limit()
 
-    _symbols = {"early_shape": "alpha", "wear_shape": "beta", "limit": "eta"}
+    _symbols = ("alpha", "beta", "eta")
     _ridges = (Ridge({"wear_shape": -1}, "a Weibull cut off at the limit"),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
@@ -74,7 +74,7 @@ class Dtm(_FiniteInterval):
     shape: float = parameter()
     limit: float = life_limit()
 
-    _symbols = {"scale": "sigma", "shape": "alpha", "limit": "1/theta"}
+    _symbols = ("sigma", "alpha", "1/theta")
     _nested = (Nested(Weibull, lambda m: {**vars(m), "limit": 1e13}, "limit runs to infinity"),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
@@ -111,7 +111,7 @@ class Fire(_FiniteInterval):
     factor: float = factor_of(lambda m: -m.early_shape * log(m.limit))
     limit: float = life_limit()
 
-    _symbols = {"early_shape": "alpha", "wear_shape": "beta", "factor": "lambda_", "limit": "eta"}
+    _symbols = ("alpha", "beta", "lambda_", "eta")
     _nested = (
         Nested(
             Weibull, lambda m: _with_factor(m.scale, m.shape, 0.0, m.limit), "wear_shape runs to 0"

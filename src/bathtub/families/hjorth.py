@@ -24,7 +24,7 @@ class Hjorth(Family):
     decay: float = parameter("rate")
     slope: float = declare(power_of_age=-2)
 
-    _symbols = {"initial_rate": "theta", "decay": "beta", "slope": "delta"}
+    _symbols = ("theta", "beta", "delta")
     _nested = (
         Nested(
             Exponential,

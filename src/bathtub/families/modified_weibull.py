@@ -15,13 +15,13 @@ from bathtub.families.parameters import Anchor, declare, parameter, weibull_scal
 from bathtub.families.simple import Weibull
 from bathtub.families.weibull_terms import shrunk_scale, two_term_starts, weibull_term
 from bathtub.numerics.arrays import Floats
-from bathtub.numerics.expression import Expr, exp, log
+from bathtub.numerics.expression import Expr, Operand, exp, log
 from bathtub.numerics.special import log_wright_omega, scipy_special
 
 
-def _depth(scale: Any, shape: Any, rate: Any) -> Expr:
+def _depth(scale: Operand, shape: Operand, rate: Operand) -> Expr:
     """Minus the log of the paper's multiplier."""
-    return shape * log(scale) + rate * scale  # type: ignore[no-any-return]
+    return log(scale) * shape + rate * scale
 
 
 def _term(t: Expr, scale: float, shape: float, rate: float) -> Expr:

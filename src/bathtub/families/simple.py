@@ -47,7 +47,7 @@ class Weibull(Family):
     scale: float = weibull_scale("shape")
     shape: float = parameter()
 
-    _symbols = {"scale": "alpha", "shape": "beta"}
+    _symbols = ("alpha", "beta")
     _nested = (Nested(Exponential, lambda m: {"scale": m.scale, "shape": 1.0}, seeds=False),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:

@@ -144,7 +144,8 @@ class SurvivalCurve:
         )
         if stop == math.inf and self._end == math.inf and self._table[-1] < math.inf:
             areas[-1] += self._power_tail(order, scale[-1])
-        return np.add(np.log(areas), scale)
+        scale += np.log(areas)
+        return scale
 
     def _power_tail(self, order: float, scale: float) -> float:
         """What lies beyond the largest float, where the survival falls as a power of age."""

@@ -36,7 +36,7 @@ class WeibullExtension(Family):
     shape: float = parameter()
     rate: float = factor_of(lambda m: log(m.scale) + log(m._growth(_OLDEST)), power_of_age=-1)
 
-    _symbols = {"scale": "alpha", "shape": "beta", "rate": "lambda_"}
+    _symbols = ("alpha", "beta", "lambda_")
     _nested = (Nested(Weibull, _weibull_limit, "scale runs to infinity"),)
     _ridges = (Ridge({"scale": 1}, "the Weibull"), Ridge({"scale": -1, "shape": -1}, "the Weibull"))
 
@@ -82,7 +82,7 @@ class Chen(Family):
     factor: float = factor_of(lambda m: log(expm1(_OLDEST**m.shape)))
     shape: float = parameter()
 
-    _symbols = {"factor": "lambda_", "shape": "beta"}
+    _symbols = ("lambda_", "beta")
     _unit_free = False
     _caution = (
         "Chen's family has no scale, so this fit would differ in another unit of age. "

@@ -11,7 +11,7 @@ from bathtub.families.clues import Clues
 from bathtub.families.family import Family, Term
 from bathtub.families.hazard_shape import HazardShape, from_ends
 from bathtub.numerics.arrays import Floats
-from bathtub.numerics.expression import Expr, log
+from bathtub.numerics.expression import Expr, add, log
 
 XIE_LAI = "Xie and Lai, Reliability analysis using an additive Weibull model"
 
@@ -60,7 +60,7 @@ class TwoWeibullTerms(Family):
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         early, wear = ((t / scale) ** shape for scale, shape in self._parts())
-        return early + wear
+        return add(early, wear)
 
     def _define_terms(self, t: Expr) -> Sequence[Term]:
         return [weibull_term(t, *part) for part in self._parts()]

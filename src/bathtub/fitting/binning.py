@@ -57,7 +57,7 @@ def _in_cells(block: Block, nodes: int) -> Block:
     width = np.where(opened, np.floor(np.log(np.maximum(upper - lower, 1e-300)) * nodes / 200), 1e9)
     _, width_class = np.unique(width, return_inverse=True)
     _, cell = np.unique(place * (width_class.max() + 1) + width_class, return_inverse=True)
-    total = np.bincount(cell, weight)
+    total = np.bincount(cell, weight).astype(np.float64)
     used = total > 0
     means = [np.bincount(cell, weight * c)[used] / total[used] for c in (lower, upper, opened)]
     return Block((means[0][None], means[1][None], np.round(means[2])[None]), total[used][None])

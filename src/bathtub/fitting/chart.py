@@ -32,7 +32,7 @@ def _relative(name: str) -> Expr:
 class Chart:
     """The map between search coordinates and the logs of the parameters, some of them held.
 
-    Tapes take `inputs`: the coordinates, the logs of the held parameters, the log of the oldest age.
+    Tapes take `inputs`: the coordinates, then the logs of held parameters and the oldest age.
     """
 
     def __init__(self, family: type[Family], held: tuple[str, ...]) -> None:

@@ -117,8 +117,8 @@ def _many_points(tape: Tape, block: Block, shared: Floats, width: int) -> Floats
     for index, term in enumerate(tape(*block.columns, *spread)):
         terms[index] = term
     if len(block.weight) == 1:
-        return np.matmul(terms, block.weight[0]).T
-    return np.matmul(terms.transpose(1, 0, 2), block.weight[:, :, None])[:, :, 0]
+        return (terms @ block.weight.T)[:, :, 0].T
+    return (terms.transpose(1, 0, 2) @ block.weight[:, :, None])[:, :, 0]
 
 
 def _one_point(tape: Tape, block: Block, shared: Floats, data_set: int) -> Any:

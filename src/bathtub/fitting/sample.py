@@ -42,7 +42,7 @@ class Sample(NamedTuple):
 
     @property
     def longest_block(self) -> int:
-        return max(block.weight.shape[1] for block in self.blocks.values())
+        return max(len(block.weight.T) for block in self.blocks.values())
 
     def take(self, sets: Ints) -> "Sample":
         blocks = {kind: block.take(sets) for kind, block in self.blocks.items()}
@@ -119,7 +119,7 @@ def sample_of(data: LifeData, weights: Floats | None = None) -> Sample:
         lower, upper = data.lower[interval_rows], data.upper[interval_rows]
         # Where an interval starts at 0, any age inside the support will do as a placeholder.
         start = np.where(lower > 0, lower, np.minimum(upper, reference_age(data)) / 2)
-        columns = x_of(start), x_of(upper), (lower > 0)[None] * 1.0
+        columns = x_of(start), x_of(upper), (lower > 0)[None].astype(np.float64)
         blocks["interval"] = Block(columns, weight_of(interval_rows))
     return Sample(blocks, np.full(len(count), log_oldest), log_jacobian)
 

@@ -9,7 +9,8 @@ def logaddexp(a: Floats, b: Floats) -> Floats:
     """As NumPy's, whose own loop is not vectorised and is several times slower."""
     high = np.maximum(a, b)
     # fmax turns the NaN of two equal infinities back into that infinity.
-    return np.fmax(high + np.log1p(np.exp(np.minimum(a, b) - high)), high)
+    total: Floats = np.fmax(high + np.log1p(np.exp(np.minimum(a, b) - high)), high)
+    return total
 
 
 def softplus(a: Floats) -> Floats:

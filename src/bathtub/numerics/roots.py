@@ -38,7 +38,8 @@ def solve_increasing(
         going = ~(newton & (np.abs(value) < 1e-9) & (previous < 1e-9))
         going &= high - low > 4e-16 * (1 + np.abs(x))
         if not going.all():
-            which, x, low, high, previous = (a[going] for a in (which, x, low, high, previous))
+            which = which[going]
+            x, low, high, previous = x[going], low[going], high[going], previous[going]
         if not len(which):
             break
     return roots
