@@ -1,0 +1,54 @@
+"""The commands, gathered. Their modules load the heavy libraries only when they run."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from bathtub._version import __version__
+from bathtub.cli.errors import explained
+from bathtub.cli.output import tolerate_any_encoding
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        with explained():
+            return super().invoke(ctx)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"bathtub {__version__}")
+        raise typer.Exit
+
+
+app = typer.Typer(
+    cls=_Commands,
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback()
+def _bathtub(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Life data analysis for failure rates that fall, flatten and rise.
+
+    Start with: bathtub analyze FILE, or bathtub analyze --example aarset
+    """
+
+
+def run(args: Sequence[str] | None) -> int:
+    tolerate_any_encoding()
+    try:
+        app(args, prog_name="bathtub")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    return 0

@@ -1,0 +1,146 @@
+"""What every command does with its output: text or JSON, progress, and files."""
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bathtub._version import __version__
+from bathtub.analysis import strict_json
+from bathtub.cli.source import Source
+from bathtub.data import LifeData
+from bathtub.errors import DataError
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+
+_WIDEST = 100
+_ASCII = {"−": "-", "–": "-", "—": "-", "×": "x", "·": "*", "≤": "<=", "≥": ">=", "≈": "~"}
+_ASCII |= {"∞": "inf", "’": "'", "‘": "'", "“": '"', "”": '"', "±": "+/-", "→": "->", "ß": "ss"}
+
+
+def show(*parts: "str | RenderableType", stderr: bool = False) -> None:
+    """Print paragraphs and the pieces of `bathtub.reporting.terminal`; "" is an empty line."""
+    from rich.console import Console
+
+    from bathtub.reporting.terminal import paragraph
+
+    stream = sys.stderr if stderr else sys.stdout
+    console = Console(file=stream, markup=False, emoji=False, highlight=False)
+    # What goes to a file or a pipe does not depend on the window that it was run from.
+    sized = console.is_terminal or "COLUMNS" in os.environ
+    console.width = min(max(console.width, 40), _WIDEST) if sized else 80
+    with console.capture() as captured:
+        for part in parts:
+            console.print(paragraph(part) if isinstance(part, str) else part)
+    stream.write("".join(line.rstrip(" ") + "\n" for line in captured.get().splitlines()))
+    stream.flush()
+
+
+def show_json(document: Mapping[str, Any]) -> None:
+    """Print strict JSON. Values may be NumPy's, tuples, infinite or None."""
+    print(strict_json.dumps({"bathtub_version": __version__, **document}))
+
+
+def read_data(source: Source, *, as_json: bool = False) -> LifeData:
+    """Load the data and say how they were read; on standard error when JSON is to follow."""
+    from bathtub.reporting.terminal import section
+    from bathtub.reporting.wording import data_lines
+
+    with progress(f"Reading {source.name}"):
+        data = source.load()
+    show(section("Data", *data_lines(data)), stderr=as_json)
+    return data
+
+
+def input_json(source: Source, data: LifeData) -> dict[str, Any]:
+    """The value of the "input" key, which every command that reads data has."""
+    return {
+        "name": source.name,
+        "sha256": source.checksum,
+        "unit": data.unit,
+        "n_units": data.n_units,
+        "n_failures": data.n_failures,
+        "n_survivors": data.n_survivors,
+        "n_dead_on_arrival": data.n_dead_on_arrival,
+        "oldest_age": data.oldest_age,
+        "notes": data.notes,
+    }
+
+
+@contextmanager
+def progress(message: str) -> Iterator[Callable[[str], None]]:
+    """A spinner on standard error, if that is a terminal. It yields a way to change the message."""
+    if not sys.stderr.isatty():
+        yield lambda message: None
+        return
+    from rich.console import Console
+
+    from bathtub.reporting.terminal import paragraph
+
+    with Console(stderr=True).status(paragraph(message), spinner="line") as status:
+        yield lambda message: status.update(paragraph(message))
+
+
+def check_outputs(inputs: Iterable[Path], *outputs: Path | None) -> None:
+    """Refuse, before any work is done, an output that is an input, a twin or out of reach."""
+    read, written = [path.expanduser() for path in inputs], list[Path]()
+    for output in (path.expanduser() for path in outputs if path is not None):
+        if any(_same(output, path) for path in read) or _is_standard_input(output):
+            raise DataError(f"{output} is an input, and is never overwritten. Choose another name.")
+        if any(_same(output, path) for path in written):
+            raise DataError(f"Two outputs are both named {output}. Give each its own name.")
+        if output.is_dir():
+            raise DataError(f"{output} is a folder. Give the name of a file to write.")
+        if not output.parent.is_dir():
+            raise DataError(f"There is no folder {output.parent}. Create it, or choose another.")
+        written.append(output)
+
+
+def _same(first: Path, second: Path) -> bool:
+    if first.exists() and second.exists():
+        return first.samefile(second)
+    return os.path.realpath(first) == os.path.realpath(second)
+
+
+def _is_standard_input(path: Path) -> bool:
+    """As in `bathtub analyze - --save pumps.csv < pumps.csv`."""
+    try:
+        return path.is_file() and os.path.samestat(path.stat(), os.fstat(sys.stdin.fileno()))
+    except (OSError, ValueError, AttributeError):
+        return False
+
+
+def announce(what: str, path: Path, *, as_json: bool = False) -> None:
+    """Say that a file was written. The line is not wrapped, so that the path can be copied."""
+    from bathtub.reporting.terminal import harmless
+
+    print(harmless(f"Wrote {what} to {path}"), file=sys.stderr if as_json else sys.stdout)
+
+
+def tolerate_any_encoding() -> None:
+    """Let a terminal that lacks a character show the nearest that it has."""
+    codecs.register_error("bathtub-nearest", _nearest)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="bathtub-nearest")
+
+
+def _nearest(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    character = error.object[error.start]
+    name = unicodedata.name(character, "")
+    if name.startswith("GREEK SMALL LETTER "):
+        return name.split()[3].lower().replace("lamda", "lambda"), error.start + 1
+    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _ASCII.get(character) or bare or "?", error.start + 1

@@ -1,0 +1,66 @@
+"""The pieces of a screen. Each takes plain strings, and shows them as text whatever they hold."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+_LABEL_WIDTH = 9
+
+
+def harmless(text: str) -> str:
+    """Text with its escape, control and direction characters spelt out. Line breaks stay."""
+    if text.isprintable():
+        return text
+    return "".join(
+        c if c.isprintable() or c == "\n" or unicodedata.category(c) == "Zs" else repr(c)[1:-1]
+        for c in text
+    )
+
+
+def paragraph(text: str, style: str = "") -> Text:
+    return Text(harmless(text), style=style, overflow="fold")
+
+
+def bullets(lines: Iterable[str]) -> RenderableType:
+    grid = Table.grid(padding=(0, 1))
+    grid.add_column(no_wrap=True)
+    grid.add_column(overflow="fold")
+    for line in lines:
+        grid.add_row("-", paragraph(line))
+    return grid
+
+
+def table(
+    header: Sequence[str] | None,
+    rows: Iterable[Sequence[str]],
+    *,
+    align: str = "",
+    bold_row: int | None = None,
+) -> RenderableType:
+    """Columns without rules. `align` has an "l" or "r" for each; those not named go left."""
+    body = [[paragraph(cell) for cell in row] for row in rows]
+    grid = Table(
+        box=None, pad_edge=False, show_header=header is not None, header_style="dim", padding=(0, 1)
+    )
+    for index, name in enumerate(header or [""] * max(map(len, body), default=0)):
+        right = align[index : index + 1] == "r"
+        grid.add_column(paragraph(name), justify="right" if right else "left", overflow="fold")
+    for index, row in enumerate(body):
+        grid.add_row(*row, style="bold" if index == bold_row else None)
+    return grid
+
+
+def section(label: str, *parts: str | RenderableType) -> RenderableType:
+    """A label of up to eight letters in the margin, with paragraphs or tables beside it."""
+    body = Group(*(paragraph(part) if isinstance(part, str) else part for part in parts))
+    if len(label) >= _LABEL_WIDTH:
+        return Group(paragraph(label, "bold"), Padding(body, (0, 0, 0, _LABEL_WIDTH)))
+    grid = Table.grid(expand=True)
+    grid.add_column(width=_LABEL_WIDTH, no_wrap=True)
+    grid.add_column(ratio=1, overflow="fold")
+    grid.add_row(paragraph(label, "bold"), body)
+    return grid
