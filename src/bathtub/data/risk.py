@@ -1,0 +1,62 @@
+"""Who was at risk when: the arithmetic under every model-free estimate."""
+
+import numpy as np
+
+from bathtub.data.life_data import LifeData
+from bathtub.data.rows import Rows
+from bathtub.numerics.arrays import Floats, Ints
+
+# Ages closer than this, relatively, differ by floating-point arithmetic alone (0.1 + 0.2 and 0.3).
+SAME_AGE = 1e-12
+
+
+def living_rows(data: LifeData) -> Rows:
+    """The rows without labels and without the units dead on arrival, sorted by lower age."""
+    skip = int(np.count_nonzero(data.upper == 0))
+    rows = Rows(data.lower[skip:], data.upper[skip:], data.count[skip:], data.entry[skip:])
+    return _aligned(rows) if data.is_interval.any() else rows
+
+
+def _aligned(rows: Rows) -> Rows:
+    """Make equal the ends that are meant to be, lest adjoining intervals seem to overlap."""
+    ends = np.unique(np.concatenate([rows.lower, rows.upper[rows.upper < np.inf], rows.entry]))
+    distinct = np.append(True, np.diff(ends) > SAME_AGE * ends[1:])
+    if distinct.all():
+        return rows
+    kept = np.append(ends[distinct], np.inf)
+    lower, upper, entry = (
+        kept[kept.searchsorted(ages, side="right") - 1]
+        for ages in (rows.lower, rows.upper, rows.entry)
+    )
+    return Rows(lower, upper, rows.count, entry)
+
+
+def survivors_through(rows: Rows, ages: Floats) -> Ints:
+    """How many units entered before each age and are known to have reached it."""
+    reached = _at_or_above(rows.lower, rows.count, ages)
+    return reached - _at_or_above(*_late_entries(rows), ages)
+
+
+def time_on_test(rows: Rows, edges: Floats) -> Floats:
+    """The running time that units are known to have survived between each pair of edges."""
+    time = _time_before(rows.lower, rows.count, edges) - _time_before(*_late_entries(rows), edges)
+    return np.maximum(time, 0.0)
+
+
+def _late_entries(rows: Rows) -> tuple[Floats, Ints]:
+    late = np.flatnonzero(rows.entry)
+    late = late[np.argsort(rows.entry[late])]
+    return rows.entry[late], rows.count[late]
+
+
+def _at_or_above(stops: Floats, count: Ints, ages: Floats) -> Ints:
+    return np.append(np.cumsum(count[::-1])[::-1], 0)[stops.searchsorted(ages)]
+
+
+def _time_before(stops: Floats, count: Ints, edges: Floats) -> Floats:
+    """Summed cell by cell: differences of a running total would lose the small cells."""
+    cuts = stops.searchsorted(edges)
+    cell = np.repeat(np.arange(len(edges) - 1), np.diff(cuts))
+    inside = slice(cuts[0], cuts[-1])
+    partial = np.bincount(cell, count[inside] * (stops[inside] - edges[cell]), len(edges) - 1)
+    return _at_or_above(stops, count, edges[1:]) * np.diff(edges) + partial

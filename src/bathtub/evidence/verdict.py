@@ -1,0 +1,138 @@
+"""`diagnose`: does the failure rate fall, rise, do both, or neither?"""
+
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
+
+import numpy as np
+
+from bathtub.data.life_data import LifeData, require_life_data
+from bathtub.data.risk import living_rows
+from bathtub.evidence import verdict_words as words
+from bathtub.evidence.cells import readings
+from bathtub.evidence.phases import Phase
+from bathtub.evidence.trends import Trends, find_trends, finer_at_the_ends
+
+Shape = Literal["bathtub", "increasing", "decreasing", "hump", "constant", "inconclusive"]
+
+_LEVEL = 0.05
+# For claims that need more: a third phase, or any trend at all among very few failures.
+_STRICT_LEVEL = 0.01
+_FEWEST_TO_TEST = 5
+_FEWEST_FOR_CONSTANT = 8
+# A rise that peaks within this share of the age at which wear-out sets in is only a start-up.
+_START_UP = 0.2
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The shape of the failure rate, as far as the data show it.
+
+    `summary` is one sentence and `evidence` the lines behind it. `p_fall` and `p_rise` are the
+    p-values for a fall and for a rise at any age, `p_bathtub` for a fall and then a rise, and
+    `p_hump` for the reverse; all allow for the ages searched, and are 1 when nothing was tested.
+    """
+
+    shape: Shape
+    summary: str
+    evidence: tuple[str, ...]
+    p_fall: float = 1.0
+    p_rise: float = 1.0
+    p_bathtub: float = 1.0
+    p_hump: float = 1.0
+
+    def __str__(self) -> str:
+        return "\n".join([self.summary, *(f"- {line}" for line in self.evidence)])
+
+
+def diagnose(data: LifeData) -> Verdict:
+    """Say what shape the failure rate has, without assuming a model.
+
+    "constant" means no evidence of change, and "inconclusive" too little data to look for any.
+    """
+    failures = require_life_data(data).n_failures - data.n_dead_on_arrival
+    if failures < _FEWEST_TO_TEST:
+        return Verdict("inconclusive", words.too_few(failures), words.scope(data))
+    cells = readings(living_rows(data), finer_at_the_ends, zeros=data.n_dead_on_arrival > 0)
+    if any(np.count_nonzero(reading.rough_exposure()) < 2 for reading in cells):
+        return Verdict("inconclusive", words.TOO_COARSE, words.scope(data))
+
+    trends = find_trends(cells)
+    p_fall, p_rise = (float(trends.p_anywhere[trends.z * s > 0].min(initial=1)) for s in (-1, 1))
+    p_change = min(p_fall, p_rise)
+    p_bathtub, p_hump = (max(_p_turn(trends, opening), p_change) for opening in (-1, 1))
+
+    few = failures < _FEWEST_FOR_CONSTANT
+    level = _STRICT_LEVEL if few else _LEVEL
+    phases = _phases(trends, level) if p_change < level else []
+    if phases:
+        shape = _shape(phases)
+        summary = words.summary(shape, phases, data)
+    elif few:
+        shape, summary = "inconclusive", words.too_few(failures)
+    else:
+        shape, summary = "constant", words.constant(trends.cells, data)
+    evidence = words.findings(phases, p_fall, p_rise, p_bathtub, data)
+    if all(phase.rising for phase in phases) and trends.fall_if_rounded_up:
+        evidence += (words.ROUNDING,)
+    return Verdict(shape, summary, evidence + words.scope(data), p_fall, p_rise, p_bathtub, p_hump)
+
+
+def _p_turn(trends: Trends, opening: int) -> float:
+    """For a trend one way and then one the other way. Both are needed, so the weaker counts."""
+    p = trends.p_in_place
+    pairs = np.outer(trends.z * opening > 0, trends.z * opening < 0)
+    pairs &= trends.split[:, None] < trends.split
+    return float(np.maximum.outer(p, p).min(where=pairs, initial=1.0))
+
+
+def _phases(trends: Trends, level: float) -> list[Phase]:
+    """The falls and rises that the data show, in order of age."""
+    p = trends.p_in_place
+    runs = _runs(trends, level)
+    if len(runs) > 2:
+        firm = _runs(trends, _STRICT_LEVEL)
+        turns = [runs[i : i + 2] for i in range(len(runs) - 1)]
+        runs = firm if len(firm) > 1 else min(turns, key=lambda turn: sorted(p[turn])[::-1])
+    splits = [0, *trends.split[runs], len(trends.cells.failures)]
+    phases = []
+    for i, window in enumerate(runs):
+        rising = bool(trends.z[window] > 0)
+        alike = trends.p_anywhere[trends.z * trends.z[window] > 0]
+        p_value = float(p[window] if len(runs) > 1 else alike.min())
+        # Describe it from the change before to the change after, unless that averages it away.
+        before, split, after = splits[i : i + 3]
+        phase = Phase.of(trends.cells, before, split, after, rising=rising, p_value=p_value)
+        if (phase.rate_after > phase.rate_before) != rising:
+            first, stop = trends.first[window], trends.stop[window]
+            phase = Phase.of(trends.cells, first, split, stop, rising=rising, p_value=p_value)
+        phases.append(phase)
+    return phases
+
+
+def _runs(trends: Trends, level: float) -> list[int]:
+    """The strongest window of each run of significant windows that point the same way."""
+    p, z = trends.p_in_place, trends.z
+    strongest: dict[int, int] = {}
+    for window in np.lexsort([-np.abs(z), p]):
+        if p[window] < level and z[window]:
+            strongest.setdefault(int(trends.split[window]), int(window))
+    in_order = [strongest[split] for split in sorted(strongest)]
+    return [
+        min(run, key=lambda window: (p[window], -abs(z[window])))
+        for _, run in groupby(in_order, key=lambda window: z[window] > 0)
+    ]
+
+
+def _shape(phases: list[Phase]) -> Shape:
+    if len(phases) == 1:
+        return "increasing" if phases[0].rising else "decreasing"
+    if not phases[0].rising:
+        return "bathtub"
+    if len(phases) == 2:
+        return "hump"
+    start, age = phases[0].start, phases[2].change
+    if phases[1].change - start <= _START_UP * (age - start):
+        return "bathtub"
+    # Two waves of wear-out, with no early failures to burn in.
+    return "increasing" if phases[-1].rate_after > phases[0].rate_after else "hump"
