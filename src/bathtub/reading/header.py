@@ -9,7 +9,7 @@ import polars as pl
 from bathtub.errors import DataError
 from bathtub.reading import limits
 from bathtub.reading.delimited import refuse_misshapen
-from bathtub.reading.layouts.nevada import first_period
+from bathtub.reading.layouts.chart_periods import period_places
 from bathtub.reading.names import AGE_KINDS, UNUSED_KINDS, kind_of
 from bathtub.reading.options import Options
 from bathtub.reading.table import Grid, Row, Table, columns_named, frame_of, used_width
@@ -19,6 +19,9 @@ from bathtub.reading.words import FAILED, MISSING, RUNNING, UNITS, fold
 
 _SEARCHED_ROWS = 100
 # Lines drawn under a header, and the fences that come along when a table is copied.
+_HEDGED = re.compile(
+    r"(?i)(about|approx\w*|around|ca|circa|etwa|environ|aprox\w*|over|~)\W*\d[\d.,]*"
+)
 _RULE = re.compile(r"(?:```\w*|[-=_+:| ]*[-=_]{3}[-=_+:| ]*)")
 
 
@@ -99,6 +102,8 @@ def _could_be_data(row: Row, below: Row) -> bool:
 
 def _is_spoilt_value(cell: str) -> bool:
     mostly_digits = sum(map(str.isdigit, cell)) >= len(cell) / 2
+    if _HEDGED.fullmatch(cell):
+        return True
     return (
         mostly_digits
         or cell.lower() in MISSING
@@ -108,17 +113,19 @@ def _is_spoilt_value(cell: str) -> bool:
 
 def _chart_header(rows: list[Row]) -> int | None:
     """The header of a Nevada chart is made of dates, which elsewhere are data."""
-    for at, (row, below) in enumerate(zip(rows[:_SEARCHED_ROWS], rows[1:], strict=False)):
-        first = first_period(row.cells[: used_width(row.cells)])
-        if first is not None and not any(map(is_number, row.cells[:first])):
-            returns = [cell for cell in below.cells[first:] if cell.lower() not in MISSING]
-            if (
-                returns
-                and not any(map(is_date, returns))
-                and any(map(is_number, below.cells[:first]))
-            ):
-                return at
+    for at, row in enumerate(rows[:_SEARCHED_ROWS]):
+        places = period_places(row.cells)
+        others = [cell for place, cell in enumerate(row.cells) if place not in places]
+        if places and not any(map(is_number, others)):
+            under = [below.cells[places[0] : places[-1] + 1] for below in rows[at + 1 : at + 3]]
+            returns = [cell for cells in under for cell in cells if cell.lower() not in MISSING]
+            if any(map(is_number, returns)) and not any(map(is_date, returns)):
+                return at if _are_only_values(under[0]) else None
     return None
+
+
+def _are_only_values(cells: list[str]) -> bool:
+    return sum(cell.lower() in MISSING or is_number(cell) for cell in cells) >= len(cells) / 2
 
 
 def _header(rows: list[Row], values: list[set[int]]) -> int | None:
@@ -143,6 +150,9 @@ def _header(rows: list[Row], values: list[set[int]]) -> int | None:
             continue
         if best and best[2] == at - 1 and _is_units_row(row, rows[at - 1]):
             continue
+        if best and best[2] == at - 1 and len(words) == 1 and is_number(words[0].split()[-1]):
+            if used_width(rows[last].cells) == 1 and kind_of(rows[at - 1].cells[0]) in AGE_KINDS:
+                continue
         if len(words) == 1 and (_is_spoilt_value(words[0]) or words[0].startswith("# ")):
             continue
         if _is_incomplete_record(row, usual) or (data_rows and not known and len(words) <= 1):
@@ -257,9 +267,11 @@ def _is_list(lines: list[list[str]], options: Options) -> bool:
     """Whether lines of several numbers and no names are one list of ages."""
     cells = [cell for line in lines for cell in line if cell]
     widest = max(sum(map(bool, line)) for line in lines)
-    if widest < 2 or options.columns or sum(map(is_age, cells[:1000])) < 0.8 * len(cells[:1000]):
+    if widest < 2 or options.columns or sum(map(is_age, cells[:1000])) <= len(cells[:1000]) / 2:
         return False
-    if any(fold(cell) in FAILED | RUNNING for cell in cells[:1000]):
+    if any(fold(cell) in FAILED | RUNNING or is_date(cell) for cell in cells[:1000]):
+        return False
+    if len(lines) > 1 and sum(bool(cell) and not is_age(cell) for cell in lines[0]) > 1:
         return False
     if len(lines) == 1 or options.layout == "failures":
         return True

@@ -35,12 +35,11 @@ def life_data(source: object, options: Options) -> LifeData:
     cells = _cells(source, options)
     housekeeping = list(cells.notes)
     cells.notes.clear()
-    is_chart = nevada.first_period([column.name for column in cells.columns]) is not None
-    if options.layout == "nevada" or (is_chart and options.layout in (None, "periods")):
+    if returns := nevada.periods_of(cells):
         plan = Plan(cells)
         if "group" not in plan:
             plan.give_only("group", plan.of_kind("group"), "the group")
-        lives = nevada.from_chart(cells, plan)
+        lives = nevada.from_chart(plan, returns)
         groups = groups_in(cells, plan["group"]) if "group" in plan else None
     else:
         plan = planned(cells)
@@ -116,7 +115,7 @@ def _counts_are_by_period(plan: Plan) -> bool:
     if "time" not in plan:
         return ("lower" in plan) != ("upper" in plan)
     time = plan.profile("time")
-    numbered = periods.numbers_periods(time.column) and time.is_row_number
+    numbered = time.column.numbers_periods and time.is_row_number
     return options.layout == "periods" or time.kind == "period" or numbered
 
 

@@ -23,11 +23,15 @@ def groups_in(cells: Cells, column: Column) -> Labels:
 
 
 def causes_in(cells: Cells, column: Column) -> Labels:
-    """Causes, each under the first of its spellings that differ only in letter case."""
-    first: dict[str, str] = dict.fromkeys(MISSING, "")
+    """Causes, each under the commonest of the spellings that differ only in case or a full stop."""
+    spellings = pl.DataFrame({"cell": cells.text(column).fill_null(""), "rows": cells.weight})
+    ranked = spellings.group_by("cell").sum().sort("rows", "cell", descending=True)["cell"]
+    usual: dict[str, str] = {spelling.rstrip("."): "" for spelling in MISSING}
     names = {
-        cell: first.setdefault(_tidy(cell).casefold(), _tidy(cell))
-        for cell in cells.distinct(column)
+        cell: usual.setdefault(
+            unicodedata.normalize("NFKC", _tidy(cell)).casefold().rstrip("."), _tidy(cell)
+        )
+        for cell in ranked
     }
     labels = _labels(cells, column, names)
     cells.notes.append(f"Causes from {column}: {listed(labels.names, most=6) or 'none'}.")

@@ -55,6 +55,10 @@ _PERIOD = vocabulary("""
     period periods interval intervals inspection inspections quarter periode intervall intervalle
     zeitraum inspektion quartal periodo intervalo inspeccion inspecao trimestre
 """)
+_ONE_PERIOD = vocabulary("""
+    day week month quarter year tag woche monat quartal jahr jour semaine mois annee dia semana mes
+    ano trimestre period interval periode intervall intervalle periodo intervalo
+""")
 _STATUS = vocabulary("status statut estado etat estatus situacao observed delta")
 _STATE = vocabulary("state condition outcome result zustand ergebnis resultat resultado condicao")
 _INDICATOR = vocabulary("flag indicator ind indicador indicateur occurred observed unit bool yn")
@@ -74,7 +78,7 @@ _NOT_AN_AGE = vocabulary("""
     price temp temperature voltage stress load pressure humidity repair downtime mtbf mttf mttr ttr
     mean median expected predicted log ln cdf pdf severity comment comments note notes remark
     remarks description location site operator customer supplier vendor manufacturer model name
-    plant line shift region country sex gender
+    warranty rated target planned scheduled lead response garantie garantia plant line shift region country sex gender
     kosten temperatur bemerkung kommentar standort hersteller reparaturzeit reparaturdauer
     stillstandszeit uhrzeit taux cout commentaire reparation tasa costo coste temperatura
     reparacion taxa custo reparo severidade observacao observaciones
@@ -158,7 +162,7 @@ class Column:
         for inside in map(str.strip, _BRACKETS.findall(self.name)):
             is_remark = "=" in inside or set(tokens(inside)) & (_FAILURE | _SUSPENDED)
             if fold(inside) and len(inside) <= 30 and not is_remark:
-                return printable(inside)
+                return printable(inside.lower() if fold(inside) in UNITS else inside)
         words = tokens(self.name)
         if {"thousand", "thousands", "million", "millions", "1000", "k"} & set(words):
             return printable(self.name)
@@ -185,8 +189,15 @@ class Column:
         return _says_age(self.words)
 
     @property
+    def numbers_periods(self) -> bool:
+        """Whether a name such as `Month` numbers periods, where `Months` measures age."""
+        return bool(self.words & _ONE_PERIOD) and not self.says_failure
+
+    @property
     def says_date(self) -> bool:
         # `data` is a date only in Portuguese, where it comes first.
+        if self.says_age and self.unit and fold(self.unit) in UNITS:
+            return False
         words = tokens(self.name)
         dated = (len(words) > 1 and words[0] == "data") or words[-1:] in (["on"], ["am"], ["le"])
         return dated or bool(self.words & _DATE) or any(w.endswith("datum") for w in words)
@@ -217,9 +228,11 @@ def kind_of(name: str) -> str:
     words = frozenset(spelled) - _FILLERS
     if kind := _BY_PHRASE.get("".join(spelled)):
         return kind
+    if words & _FAILURE:
+        words -= {"warranty", "garantie", "garantia"}
     if name.strip() == "#" or "unnamed" in words or words & _IDENTITY:
         return "identity"
-    if "%" in name or words & _NOT_AN_AGE:
+    if "%" in name or words & _NOT_AN_AGE or (words & _MADE and words & _ONE_PERIOD):
         return "other"
     kind = _kind_of_age(words) if _says_age(words) else _kind_of_other(words, "#" in name)
     if kind == "unknown" and any(fold(inside) in UNITS for inside in _BRACKETS.findall(name)):

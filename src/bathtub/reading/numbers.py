@@ -54,58 +54,67 @@ def settle_mark(
 ) -> tuple[str, list[str]]:
     """The decimal mark of these columns, and a note if it took a judgement.
 
-    The first cell that fits only one mark decides. A later one that fits only the other is then
-    reported as a bad cell.
+    Cells that fit only one mark decide. A later one that fits only the other is then reported
+    as a bad cell. `foreign` says that the header is in a language of decimal commas.
     """
-    texts = [column for column in (*ages, *counts) if column.dtype == pl.String]
-    doubtful = pl.Series(dtype=pl.String)
+    ages, counts = ([c for c in columns if c.dtype == pl.String] for columns in (ages, counts))
+    if not ages and not counts:
+        return ".", []
     for length in (_LOOK_FIRST, None):
-        marked = [(t := column[:length]).filter(t.str.contains("[.,]")) for column in texts]
-        cells = cleaned(pl.concat(marked)) if marked else doubtful
+        cells = pl.concat([_marked(column[:length]) for column in (*ages, *counts)])
         point, comma = (cells.str.contains(_pattern(mark)) for mark in ".,")
-        only_point, only_comma = int((point & ~comma).sum()), int((comma & ~point).sum())
-        doubtful = cells.filter(point & comma)
-        # In a workbook, true numbers say nothing of how someone typed a text cell.
-        if (only_point or only_comma) and not form.typed:
-            return ("," if only_comma > only_point else "."), []
-    if form.typed and (only_comma or doubtful.is_empty()):
-        return ("," if only_comma else "."), []
+        for_point = point & ~comma
+        if form.typed:
+            # A workbook's true numbers say nothing of how someone typed a text cell.
+            for_point &= cells.str.contains(",")
+        for_comma = comma & ~point
+        if for_point.any() or for_comma.any():
+            return ("," if for_comma.sum() > for_point.sum() else "."), []
+    doubtful = cells.filter(point & comma)
     if doubtful.is_empty():
         return ".", []
 
     example: str = doubtful[0]
     seen = "," if "," in example else "."
     other = "." if seen == "," else ","
-    in_counts = [
-        cleaned(c).str.contains(_EITHER) & ~c.str.ends_with("000")
-        for c in counts
-        if c.dtype == pl.String
-    ]
-    if any(found.any() for found in in_counts):
-        return other, [_judged(example, other)]
-    # A decimal fraction would not be padded to 1.250 beside a bare 950.
-    bare = any(
-        cleaned(c).str.contains(r"^[1-9]\d{0,2}$").any() for c in ages if c.dtype == pl.String
-    )
-    padded = bare and doubtful.str.ends_with("0").any()
-    if (
-        seen == "."
-        and not padded
-        and (form.delimiter == "," or (form.delimiter != ";" and not foreign))
-    ):
-        return ".", [] if form.delimiter == "," and not foreign else [_judged(example, ".")]
-    if seen == "," and form.delimiter == "," and not foreign:
-        return ".", [_judged(example, ".")]
-    if seen == "," and not bare and (form.delimiter == ";" or foreign):
-        return ",", [_judged(example, ",")]
-    raise ambiguous(
-        f"The number {shown(example)} can be read in two ways, and no other number settles it.",
-        (f"it is {example.replace(',', '.')} with a fraction", option(decimal=seen)),
-        (f"it is {example.replace(seen, '')}", option(decimal=other)),
-    )
-
-
-def _judged(example: str, mark: str) -> str:
+    mark = _likely_mark(doubtful, seen, ages, counts, form.delimiter, foreign)
+    if mark is None:
+        raise ambiguous(
+            f"The number {shown(example)} can be read in two ways, and no other number settles it.",
+            (f"{shown(seen)} is the decimal mark", option(decimal=seen)),
+            (f"it is {example.replace(seen, '')}", option(decimal=other)),
+        )
+    if mark == seen == "." and form.delimiter == "," and not foreign:
+        return mark, []
     value = parsed(pl.Series([example]), mark)[0]
-    other = "." if mark == "," else ","
-    return f"{shown(example)} was read as {value:g}; otherwise set {option(decimal=other)}."
+    otherwise = option(decimal=other if mark == seen else seen)
+    return mark, [f"{shown(example)} was read as {value:g}; otherwise set {otherwise}."]
+
+
+def _marked(cells: pl.Series) -> pl.Series:
+    return cleaned(cells.filter(cells.str.contains("[.,]")))
+
+
+def _likely_mark(
+    doubtful: pl.Series,
+    seen: str,
+    ages: Sequence[pl.Series],
+    counts: Sequence[pl.Series],
+    delimiter: str | None,
+    foreign: bool,
+) -> str | None:
+    """The mark of numbers that all look like 1.234, where the file's other habits agree on one."""
+    for column in counts:
+        marked = _marked(column)
+        if (marked.str.contains(_EITHER) & ~marked.str.ends_with("000")).any():
+            return "." if seen == "," else ","
+    if seen == "," and delimiter == ",":
+        return None if foreign else "."
+    # A fraction is not padded to 1.250 beside a bare 950, and seldom ends in 0 every time.
+    bare = any(cleaned(column).str.contains(r"^[1-9]\d{0,2}$").any() for column in ages)
+    zeros = doubtful.str.ends_with("0")
+    if (bare and zeros.any()) or (zeros.all() and (foreign or delimiter != ",")):
+        return None
+    if seen == ".":
+        return "." if delimiter == "," or not (foreign or delimiter == ";") else None
+    return "," if delimiter == ";" and not bare else None

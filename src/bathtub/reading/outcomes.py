@@ -146,7 +146,7 @@ def _is_tally(plan: Plan, profile: Profile) -> bool:
 def _assign_status(plan: Plan) -> None:
     kinds = ("status", "failed", "failures", "censor", "suspensions", "state")
     named = plan.of_kind(*kinds)
-    named += [p for p in plan.of_kind("unknown") if _is_surpyval_flag(plan, p)]
+    named += [p for p in plan.of_kind("unknown") if _is_known_letter(plan, p)]
     worded = [p for p in plan.of_kind("unknown", "other", "identity") if _is_worded(plan, p)]
     # `State` and `Condition` are often a place or a test condition.
     sure = [p for p in named if p.kind != "state" or _is_worded(plan, p)]
@@ -159,9 +159,10 @@ def _assign_status(plan: Plan) -> None:
     plan.give_only("status", candidates, "the status")
 
 
-def _is_surpyval_flag(plan: Plan, profile: Profile) -> bool:
+def _is_known_letter(plan: Plan, profile: Profile) -> bool:
+    """SurPyval's `c` beside `x`, or lifelines' `E` beside `T`."""
     names = {words.fold(column.name) for column in plan.cells.columns}
-    return words.fold(profile.column.name) == "c" and bool(names & {"x", "xl"})
+    return bool(names & {"c": {"x", "xl"}, "e": {"t"}}.get(words.fold(profile.column.name), set()))
 
 
 def _is_worded(plan: Plan, profile: Profile) -> bool:

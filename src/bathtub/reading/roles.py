@@ -1,5 +1,7 @@
 """Give each column its role, or ask where two readings are possible."""
 
+import re
+
 from bathtub.errors import DataError
 from bathtub.reading.cells import Cells
 from bathtub.reading.names import Column
@@ -9,6 +11,7 @@ from bathtub.reading.profiles import Profile
 from bathtub.reading.wording import ambiguous, flag, joined, option, shown
 from bathtub.reading.words import fold
 
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3])(:\d\d){1,2}")
 _DATE_ROLES = ("start_date", "failure_date", "end_date")
 
 
@@ -19,6 +22,8 @@ def planned(cells: Cells) -> Plan:
         if role not in plan and len(found) == 1:
             plan.give(role, found[0])
     _refuse_right_truncation(plan)
+    if "status" in plan and "cause" not in plan and plan["status"].kind == "cause":
+        plan.give("cause", plan.profile("status"))
     if any(role in plan for role in _DATE_ROLES) and "time" not in plan:
         _assign_dates(plan)
     else:
@@ -42,14 +47,11 @@ def _refuse_right_truncation(plan: Plan) -> None:
 def _assign_ages(plan: Plan) -> None:
     if "time" not in plan and not ("lower" in plan or "upper" in plan):
         _guess_ages(plan)
-    elif "time" not in plan and not plan.of_kind("failures", "count") and "failures" not in plan:
-        for role, kinds in (("lower", ("lower", "start")), ("upper", ("upper", "end", "time"))):
-            if role not in plan:
-                plan.give_only(role, plan.of_kind(*kinds), f"the {role} bound")
-    elif "time" not in plan:
-        for role, kinds in (("lower", ("lower", "start")), ("upper", ("upper", "end"))):
-            if role not in plan:
-                plan.give_only(role, plan.of_kind(*kinds), f"the {role} bound")
+    elif "time" not in plan and "lower" not in plan:
+        plan.give_only("lower", plan.of_kind("lower", "start"), "the lower bound")
+    elif "time" not in plan and "upper" not in plan:
+        uppers = plan.of_kind("upper", "end", "exit") or plan.of_kind("time")
+        plan.give_only("upper", uppers, "the upper bound")
     if "time" in plan and "lower" in plan and "upper" not in plan:
         plan.rename("time", "upper")
     elif "time" in plan and "upper" in plan and "lower" not in plan:
@@ -71,7 +73,7 @@ def _assign_ages(plan: Plan) -> None:
 def _guess_ages(plan: Plan) -> None:
     lowers, uppers = plan.of_kind("lower"), plan.of_kind("upper")
     starts, ends = plan.of_kind("start"), plan.of_kind("end", "exit")
-    times = plan.of_kind("time", "period")
+    times = [p for p in plan.of_kind("time", "period") if not _is_calendar(plan, p)]
     # `X` and `t` are ages only for want of a better name; R calls its row numbers `X`.
     times = [p for p in times if len(p.column.name) > 1] or times
     times = [p for p in times if p.examples] or times
@@ -99,6 +101,15 @@ def _guess_ages(plan: Plan) -> None:
         plan.give_only("upper" if uppers else "lower", uppers or lowers or starts, "a bound")
     elif not _assign_lists(plan):
         _assign_unnamed_age(plan)
+
+
+def _is_calendar(plan: Plan, profile: Profile) -> bool:
+    """Beside dates, `Time` may be the time of day, and `Month` the month of the year."""
+    dated = [p for p in plan.free if p.is_dated]
+    if dated and profile.examples and all(map(_TIME_OF_DAY.fullmatch, profile.examples)):
+        return True
+    spans = plan.of_kind("start_date") and plan.of_kind("failure_date", "end_date")
+    return bool(spans) and profile.column.numbers_periods
 
 
 def _bounds_or_time(lower: Profile, upper: Profile, time: Profile) -> DataError:

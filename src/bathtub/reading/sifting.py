@@ -130,7 +130,7 @@ class _Sieve:
         for place, (key, cell) in enumerate(cells.items()):
             if frame.schema[key] == pl.String:
                 alone = at_foot & cell.is_unique() & (place == 0 or key not in self._labels)
-                leading = place == 0 and key not in self._labels and not at_foot
+                leading = place == 0 and key not in self._labels and len(cells) > 1
                 tests.append(
                     cell.str.contains(_TOTAL) & (gaps | alone | (leading & cell.is_unique()))
                 )

@@ -20,6 +20,7 @@ from bathtub.reading.wording import flag
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*([{\["\]]|[-\d][^\]\n]*(\n|\]\s*$)))')
+_PREAMBLE = re.compile(rb"\A(?:\s*(?:```|//).*\n)+|\n```\s*\Z")
 _MARKUP_START = re.compile(rb"\s*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", re.IGNORECASE)
 
 
@@ -63,6 +64,6 @@ def _by_format(stream: IO[bytes], options: Options) -> Table | Grid:
         raise DataError("The file is empty. Export or save the data again.")
     if _MARKUP_START.match(first):
         raise DataError("This is a document or a web page, not a table. Save it as CSV or xlsx.")
-    if _JSON_START.match(first):
-        return read_json(chain([first], blocks), notes)
+    if _JSON_START.match(unwrapped := _PREAMBLE.sub(b"", first)):
+        return read_json(chain([unwrapped], blocks), notes)
     return read_delimited(chain([first], blocks), options, notes)

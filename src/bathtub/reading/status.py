@@ -61,7 +61,7 @@ def states_of(cells: Cells, column: Column, *, chosen: bool = True) -> States:
     distinct = cells.distinct(column)
     if len(distinct) > _MOST_CODES:
         raise DataError(
-            f"The status is to be in {column}, but that has {len(distinct):,} different values. "
+            f"The status {column} has {len(distinct):,} different values. "
             f"Name the right column with {flag('status')}, or set {option(ignore=column.reference)}."
         )
     spelled = {code_of(cell): cell.strip() for cell in reversed(distinct)}
@@ -150,7 +150,7 @@ def _guessed(cells: Cells, column: Column, codes: list[str], spelled: dict[str, 
 
     if not filled:
         raise DataError(
-            f"The status is to be in {column}, which is empty. Fill it in, or if every unit "
+            f"The status {column} is empty. Fill it in, or if every unit "
             f"failed set {option(ignore=column.reference)}."
         )
     if column.kind == "censor" and set(filled) <= {"0", "1"} and filled == codes:
@@ -204,7 +204,7 @@ def _from_legend(column: Column) -> Coding:
 
 
 def _meaning_of_yes(column: Column, in_words: bool) -> State | None:
-    if column.kind in ("failed", "failures", "status"):
+    if column.kind in ("failed", "failures", "status") or words.fold(column.name) == "e":
         return State.FAILED
     if column.kind == "suspensions" or (column.kind == "censor" and in_words):
         return State.RUNNING

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import NamedTuple
+from unicodedata import normalize
 
 import polars as pl
 
@@ -61,7 +62,10 @@ def key(index: int) -> str:
 
 def columns_named(names: Sequence[str]) -> list[Column]:
     limits.require_width(len(names))
-    return [Column(index, " ".join(name.split()), key(index)) for index, name in enumerate(names)]
+    return [
+        Column(index, " ".join(normalize("NFKC", name).split()), key(index))
+        for index, name in enumerate(names)
+    ]
 
 
 def frame_of(rows: Sequence[Row], width: int) -> pl.DataFrame:

@@ -12,25 +12,29 @@ from bathtub.reading.wording import ambiguous, option
 
 # With fewer rows, round numbers such as 10, 20, 30, 60 add up by chance.
 _TELLING_ROWS = 6
+_NEVER_EMPTY = ("status", "state", "censor", "failed", "identity")
 
 
 def without_unlabelled_total(cells: Cells) -> Cells:
-    """Drop such a row if it is also incomplete. If it could be a unit, ask."""
+    """Drop such a row if it cannot be data. If it could be a unit, ask."""
     frame = cells.frame
     if cells.options.footer is not None or frame.height < 3 or frame[WEIGHT][-1] > 1:
         return cells
     columns = [column for column in cells.columns if column.key in frame.columns]
     summed = [column for column in columns if _ends_in_sum(frame, column.key)]
-    if not summed:
-        return cells
+    gaps = {c.kind for c in columns if frame[c.key][-1] is None and frame[c.key].null_count() == 1}
+    # A last row of bounds or counts is often the survivors, whose number may match by chance.
+    ages = [c for c in summed if c.kind == "time" or len(cells.columns) == 1]
+    counts = [c for c in summed if c.kind in ("count", "failures", "failed")]
+    ageless = bool(gaps & {"time", "period"}) or bool(
+        gaps & {"lower", "start"} and gaps & {"upper", "end"}
+    )
+    incomplete, telling = bool(gaps.intersection(_NEVER_EMPTY)), frame.height > _TELLING_ROWS
     number = frame[ROW][-1]
-    gaps = any(frame[c.key].null_count() == 1 and frame[c.key][-1] is None for c in columns)
-    if gaps:
+    if (counts and ageless) or (ages and incomplete and telling):
         cells.notes.append(f"Skipped as totals: row {number:,}.")
         return replace(cells, frame=frame[:-1], sample=cells.sample.filter(pl.col(ROW) != number))
-    # Counts often end in a large number of survivors, which is no total of ages.
-    ages = [column for column in summed if column.kind == "time" or len(columns) == 1]
-    if ages and frame.height > _TELLING_ROWS:
+    if ages and (incomplete or telling):
         raise ambiguous(
             f"Row {number:,}, the last, is the sum of the rows above it in {ages[0]}.",
             ("it is a total", option(footer=1)),
@@ -43,7 +47,7 @@ def _ends_in_sum(frame: pl.DataFrame, key: str) -> bool:
     for mark in ".,":
         last = parsed(frame[key][-1:], mark)[0]
         # Most columns are ruled out by their first rows, without parsing the rest.
-        if last is None or not 1 < last >= 0.999 * parsed(frame[key][:-1][:100], mark).sum():
+        if last is None or not 1 < last >= 0.999 * float(parsed(frame[key][:-1][:100], mark).sum()):
             continue
         above = parsed(frame[key][:-1], mark)
         total = float((above * frame[WEIGHT][:-1]).sum())

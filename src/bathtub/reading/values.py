@@ -6,7 +6,7 @@ import unicodedata
 from bathtub.reading.dates import parts_of
 from bathtub.reading.words import UNITS, fold
 
-_NUMBER = r"[-+−]?(?:\d+(?:[.,'’]\d+| \d{3})*[.,]?|[.,]\d+)(?:[eE][-+]?\d+)?"
+_NUMBER = r"[-+−]?(?:\d+(?:[.,'’]\d+| \d{3})*\.?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _PLAIN = re.compile(_NUMBER)
 _DECORATED = re.compile(
     rf"[<>≤≥]=? ?{_NUMBER}|{_NUMBER} ?[+*]|\d+(?::\d\d){{1,2}}(?:\.\d+)?"

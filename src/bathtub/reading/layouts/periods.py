@@ -9,24 +9,14 @@ from bathtub.reading.cells import Cells
 from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.layouts.units import bounds_of
 from bathtub.reading.merging import SAMPLE_ROWS
-from bathtub.reading.names import Column
 from bathtub.reading.plan import Plan
 from bathtub.reading.wording import ambiguous, flag, option
 from bathtub.reading.words import UNITS, vocabulary
 
-_ONE_PERIOD = vocabulary("""
-    day week month quarter year tag woche monat quartal jahr jour semaine mois annee dia semana mes
-    ano trimestre period interval periode intervall intervalle periodo intervalo
-""")
 _STILL_THERE = vocabulary("""
     survivors surviving survived running alive working survivants supervivientes sobrevivientes
     sobreviventes uberlebende
 """)
-
-
-def numbers_periods(column: Column) -> bool:
-    """Whether a name such as `Month` numbers periods, where `Months` measures age."""
-    return bool(column.words & _ONE_PERIOD) and not column.says_failure
 
 
 def from_periods(cells: Cells, plan: Plan, groups: Ints | None) -> Lives:
@@ -97,7 +87,7 @@ def _periods(cells: Cells, plan: Plan, groups: Ints) -> tuple[Floats, Floats]:
     regular = len(gaps) > 0 and bool(np.allclose(gaps, step, rtol=1e-6, atol=0))
     numbered = (
         "time" in plan
-        and numbers_periods(column)
+        and column.numbers_periods
         and not (age % 1).any()
         and (step == 1 or not regular)
         and bool(column.words & UNITS.keys() or step == 1)

@@ -1,0 +1,111 @@
+"""The periods that label the rows and columns of a Nevada chart."""
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from bathtub.errors import DataError
+from bathtub.numerics.arrays import Floats
+from bathtub.reading import dates
+from bathtub.reading.cells import Cells
+from bathtub.reading.names import Column
+from bathtub.reading.values import is_date
+from bathtub.reading.wording import flag
+from bathtub.reading.words import MONTHS, UNITS, fold, tokens, vocabulary
+
+SHIPPED = vocabulary("""
+    ship ships shipped shipment shipments sold sales produced production installed delivered
+    geliefert lieferung lieferungen verkauft ausgeliefert livre livres livraisons ventes vendus
+    expedies enviados envios vendidos ventas vendas embarques
+""")
+_NUMBERED = re.compile(r"(?:[a-z]+ ?)?(\d{1,5})(?: 0)?")
+_SHORTEST_MONTH = 28
+
+
+class Calendar(NamedTuple):
+    """When each shipment left and each column's returns came, on one scale."""
+
+    sent: Floats
+    returned: Floats
+    unit: str | None
+
+
+def period_places(names: Sequence[str], *, surely_a_chart: bool = False) -> list[int]:
+    """The places of the columns of returns, or none unless these names are a chart's."""
+    # Numbers alone could be anything, so they need a column that speaks of shipments.
+    numbers_too = surely_a_chart or any(set(tokens(name)) & SHIPPED for name in names)
+
+    def is_period(place: int) -> bool:
+        name = names[place]
+        return is_date(name) or fold(name) in MONTHS or (numbers_too and number_in(name) >= 0)
+
+    runs = [list(run) for found, run in groupby(range(len(names)), is_period) if found]
+    longest = max(runs, key=len, default=[])
+    return longest if 2 - surely_a_chart <= len(longest) <= len(names) - 2 else []
+
+
+def number_in(label: str) -> int:
+    """The 3 of `3` or `Month 3`, or else -1."""
+    found = None if is_date(label) else _NUMBERED.fullmatch(fold(label))
+    return int(found[1]) if found else -1
+
+
+def unit_named(*columns: Column) -> str | None:
+    words = (word for column in columns for word in tokens(column.name) if len(word) > 1)
+    return next((UNITS[word] for word in words if word in UNITS), None)
+
+
+def calendar_of(cells: Cells, shipment: Column, periods: list[Column]) -> Calendar:
+    sent = [(cell or "").strip() for cell in cells.text(shipment)]
+    returned = [column.name for column in periods]
+
+    def require(fits: list[bool], what: str) -> None:
+        cells.refuse(~np.array(fits), shipment, f"is not {what}. Write it like the column names.")
+
+    if all(dates.parts_of(label, serials=True) for label in returned):
+        require([dates.parts_of(label, serials=True) is not None for label in sent], "a date")
+        return _by_date(sent, returned, cells.options.date_order)
+    if all(fold(label) in MONTHS for label in returned):
+        require([fold(label) in MONTHS for label in sent], "a month")
+        first = MONTHS[fold(sent[0])]
+        return Calendar(_counted_on(sent, first), _counted_on(returned, first), "months")
+    if min(map(number_in, returned)) < 0:
+        raise DataError("The chart's periods are not all named in one way. Name each by its date.")
+    require([number_in(label) >= 0 for label in sent], "a numbered period")
+    starts, ends = (np.array([*map(number_in, labels)], dtype=float) for labels in (sent, returned))
+    return Calendar(
+        starts, ends, "years" if starts.min() > 1900 else unit_named(shipment, *periods)
+    )
+
+
+def _by_date(sent: list[str], returned: list[str], order: str | None) -> Calendar:
+    found = [(text, p) for text in (*sent, *returned) if (p := dates.parts_of(text, serials=True))]
+    order = order or _order(found)
+    when = [date for _, parts in found if (date := parts.date(order))]
+    if len(when) < len(found):
+        raise DataError(
+            f"The chart's dates are not all in one form. Correct them, or set {flag('date_order')}."
+        )
+    days = np.array([date.toordinal() for date in when], dtype=float)
+    months = np.array([12 * date.year + date.month for date in when], dtype=float)
+    gaps = np.diff(np.unique(days[len(sent) :]))
+    monthly = (gaps >= _SHORTEST_MONTH).all() and np.diff(np.sort(months[len(sent) :])).all()
+    points, unit = (months, "months") if monthly else (days, "days")
+    return Calendar(points[: len(sent)], points[len(sent) :], unit)
+
+
+def _order(found: list[tuple[str, dates.Parts]]) -> str:
+    """A chart of months dates each by its first day, which tells day from month."""
+    for order in ("dmy", "mdy"):
+        if all(order in parts.readings and parts.readings[order][2] == 1 for _, parts in found):
+            return order
+    return dates.settle_order(found)
+
+
+def _counted_on(labels: list[str], first: int) -> Floats:
+    """Months without years, counted on from `first` through each new year."""
+    months = [MONTHS[fold(label)] for label in labels]
+    return np.cumsum(np.diff([first, *months]) % 12, dtype=np.float64)
