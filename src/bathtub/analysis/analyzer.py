@@ -1,0 +1,125 @@
+"""`analyze`: diagnose, compare, recommend and decide."""
+
+from collections.abc import Callable
+
+from bathtub.analysis import bounds
+from bathtub.analysis.cautions import cautions
+from bathtub.analysis.deciding import decide
+from bathtub.analysis.figures import key_figures
+from bathtub.analysis.goals import Goals
+from bathtub.analysis.result import Analysis
+from bathtub.data.life_data import LifeData, require_life_data
+from bathtub.decisions.basis import chance, whole
+from bathtub.errors import FitError
+from bathtub.evidence.ranking import Families, Ranking, compare_many
+from bathtub.evidence.verdict import diagnose
+
+
+def _silent(step: str) -> None:
+    pass
+
+
+def analyze(
+    data: LifeData,
+    *,
+    families: Families = None,
+    resolution: float | None = None,
+    limit: float | None = None,
+    level: float = 0.95,
+    seed: int = 0,
+    hazard_target: float | None = None,
+    mission: float | None = None,
+    warranty: float | None = None,
+    field_cost: float | None = None,
+    running_cost: float | None = None,
+    scrap_cost: float | None = None,
+    setup_cost: float | None = None,
+    planned_cost: float | None = None,
+    failure_cost: float | None = None,
+    repair_cost: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Analysis:
+    """The shape of the failure rate, the model to use, its key figures and any decisions asked for.
+
+    Data that give no model are no error: the result then holds what can still be said.
+
+    Args:
+        families: Those to compare, as for `compare`; so too `resolution` and `limit`.
+        level: Confidence level of every interval.
+        hazard_target: Adds the burn-in and the replacement age that keep the hazard below it.
+        mission: Adds the reliability over this time, and the burn-in that is best for it.
+        warranty: Adds the claims within this length, and with `field_cost` their cost.
+        field_cost: Cost of one failure under warranty.
+        running_cost: Cost of burn-in per unit and unit of time. With `scrap_cost`, `field_cost`
+            and `warranty` it adds the burn-in of least cost.
+        scrap_cost: Cost of a unit that fails in burn-in.
+        setup_cost: Cost per unit of doing any burn-in at all.
+        planned_cost: Cost of a planned replacement. It needs one of the next two.
+        failure_cost: Cost of a replacement after failure. Adds the replacement age of least cost.
+        repair_cost: Cost of a minimal repair. Adds the best period between replacements.
+        progress: Called with a few words as each step begins.
+    """
+    require_life_data(data)
+    level, seed = chance("level", level), whole("seed", seed)
+    goals = Goals(
+        hazard_target=hazard_target,
+        mission=mission,
+        warranty=warranty,
+        field_cost=field_cost,
+        running_cost=running_cost,
+        scrap_cost=scrap_cost,
+        setup_cost=setup_cost,
+        planned_cost=planned_cost,
+        failure_cost=failure_cost,
+        repair_cost=repair_cost,
+    )
+    progress = progress or _silent
+    progress("Fitting the families")
+    (ranking,) = compare_many([data], families, resolution=resolution, limit=limit)
+    return from_ranking(data, ranking, goals=goals, level=level, seed=seed, progress=progress)
+
+
+def from_ranking(
+    data: LifeData,
+    ranking: Ranking | FitError,
+    *,
+    goals: Goals | None = None,
+    level: float = 0.95,
+    seed: int = 0,
+    progress: Callable[[str], None] = _silent,
+) -> Analysis:
+    """The rest of `analyze`, for data that `compare_many` has been through."""
+    goals = goals or Goals()
+    progress("Judging the shape of the failure rate")
+    verdict = diagnose(data)
+    dead = (
+        {"dead_on_arrival": bounds.dead_on_arrival(data, level)} if data.n_dead_on_arrival else {}
+    )
+    if isinstance(ranking, FitError):
+        return Analysis(
+            data=data,
+            verdict=verdict,
+            ranking=None,
+            reason=str(ranking),
+            figures=dead,
+            survival_bound=bounds.survival_bound(data, level),
+            cautions=cautions(data, verdict, None),
+            goals=goals,
+            level=level,
+            seed=seed,
+        )
+    progress("Finding the intervals")
+    figures = key_figures(ranking.recommended, level, seed, goals.mission)
+    progress("Working out the decisions")
+    return Analysis(
+        data=data,
+        verdict=verdict,
+        ranking=ranking,
+        reason=ranking.reason,
+        figures=figures | dead,
+        decisions=decide(ranking.recommended, goals, level, seed),
+        cautions=cautions(data, verdict, ranking),
+        goals=goals,
+        level=level,
+        seed=seed,
+    )

@@ -1,0 +1,58 @@
+"""What can still be said of data that give no model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bathtub.analysis.figures import Figure
+from bathtub.data import LifeData
+from bathtub.numerics.special import scipy_special
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurvivalBound:
+    """With no model: at least a share `lower` of the units that work on arrival reach `age`.
+
+    It is the one-sided binomial bound for `n_reached` of the `n_known` units of known fate.
+    """
+
+    age: float
+    lower: float
+    n_reached: int
+    n_known: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class LifeBound:
+    """Weibayes: one-sided lower bounds, if life is Weibull with this assumed `shape`."""
+
+    shape: float
+    scale: float
+    b10: float
+    extrapolated: bool
+
+
+def survival_bound(data: LifeData, level: float) -> SurvivalBound | None:
+    """At the age that half of the units watched from new are known to have reached."""
+    watched = (data.entry == 0) & (data.lower > 0)
+    if not watched.any():
+        return None
+    units = np.cumsum(data.count[watched])
+    age = float(data.lower[watched][units.searchsorted(units[-1] / 2, side="right")])
+    reached = int(data.count @ (watched & (data.lower >= age)))
+    # Every doubt counts against the product: a failure that may have come earlier did.
+    lost = int(data.count @ ((data.lower < age) & ~data.is_running & (data.upper > 0)))
+    lower = float(scipy_special().betaincinv(reached, lost + 1, 1 - level))
+    return SurvivalBound(age=age, lower=lower, n_reached=reached, n_known=reached + lost)
+
+
+def dead_on_arrival(data: LifeData, level: float) -> Figure:
+    """The share that failed at age 0, with Clopper and Pearson's interval."""
+    dead, rest = data.n_dead_on_arrival, data.n_units - data.n_dead_on_arrival
+    quantile, tail = scipy_special().betaincinv, (1 - level) / 2
+    return Figure(
+        estimate=dead / data.n_units,
+        lower=float(quantile(dead, rest + 1, tail)),
+        upper=float(quantile(dead + 1, rest, 1 - tail)) if rest else 1.0,
+        method="binomial",
+    )

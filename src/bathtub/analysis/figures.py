@@ -1,0 +1,124 @@
+"""The key figures of a fit, each with its interval."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from bathtub.analysis.digits import number
+from bathtub.data import LifeData
+from bathtub.decisions.flat_bottom import useful_life
+from bathtub.families.model import Model
+from bathtub.fitting.interval import Interval
+from bathtub.fitting.result import Fit
+
+LABELS = {
+    "mean": "Mean life",
+    "b1": "B1 life (1% failed)",
+    "b10": "B10 life (10% failed)",
+    "median": "Median life",
+    "change_point": "Lowest failure rate at",
+    "useful_life_start": "Useful life from",
+    "useful_life_end": "Useful life until",
+    "mission_reliability": "Mission reliability",
+    "dead_on_arrival": "Dead on arrival",
+}
+SHARES = frozenset({"mission_reliability", "dead_on_arrival"})
+
+_QUANTILES = {"b1": 0.01, "b10": 0.1, "median": 0.5}
+# A mean is extrapolation when more than this share of it is lived beyond the oldest age.
+_UNSEEN = 0.05
+_TOLERANCE = 0.25
+_NO_DIP = {
+    "constant": "the model's failure rate is constant",
+    "increasing": "the model's failure rate only rises",
+    "decreasing": "the model's failure rate only falls",
+    "hump": "the model's failure rate is a hump",
+    "other": "the model's failure rate turns more than once",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure:
+    """An age or a share with its confidence bounds.
+
+    `estimate` is None where there is no such figure and may be infinite; `note` then says why.
+    `extrapolated` marks a figure that rests on the model at ages where no unit was observed.
+    """
+
+    estimate: float | None
+    lower: float | None = None
+    upper: float | None = None
+    method: str | None = None
+    extrapolated: bool = False
+    note: str | None = None
+
+
+def key_figures(fit: Fit, level: float, seed: int, mission: float | None) -> dict[str, Figure]:
+    """By name, in the order of `LABELS`."""
+    model, data = fit.model, fit.data
+
+    def measured(f: Callable[[Any], Any], extrapolated: bool | None = None) -> Figure:
+        return _of(fit.interval(f, level, seed=seed), data, extrapolated)
+
+    def quantile(share: float) -> Figure:
+        if model.ppf(share) == math.inf:
+            return Figure(estimate=math.inf, extrapolated=True, note=_why_endless(model))
+        return measured(lambda m: m.ppf(share))
+
+    if (mean := model.mean()) == math.inf:
+        figures = {"mean": Figure(estimate=mean, extrapolated=True, note=_why_endless(model))}
+    else:
+        seen = float(model.restricted_mean(data.oldest_age)) > (1 - _UNSEEN) * mean
+        seen &= float(model.cdf(data.entry.min())) < _UNSEEN
+        figures = {"mean": measured(lambda m: m.mean(), not seen)}
+    figures |= {name: quantile(share) for name, share in _QUANTILES.items()}
+    if model.change_point() is None:
+        figures["change_point"] = Figure(estimate=None, note=_NO_DIP[model.hazard_shape])
+    else:
+        figures["change_point"] = measured(lambda m: m.change_point())
+    figures |= _useful_life(fit, level, seed)
+    if mission is not None:
+        figures["mission_reliability"] = measured(
+            lambda m: m.sf(mission), mission > data.oldest_age
+        )
+    return figures
+
+
+def _useful_life(fit: Fit, level: float, seed: int) -> dict[str, Figure]:
+    life = useful_life(fit, _TOLERANCE, level=level, seed=seed)
+    if life.start_interval is None or life.end_interval is None:
+        start = end = Figure(estimate=None, note="the model's failure rate has no flat stretch")
+    else:
+        start, end = (_of(each, fit.data) for each in (life.start_interval, life.end_interval))
+    if life.end == math.inf:
+        end = Figure(estimate=math.inf, extrapolated=True, note="the model has no wear-out")
+    return {"useful_life_start": start, "useful_life_end": end}
+
+
+def _of(interval: Interval, data: LifeData, extrapolated: bool | None = None) -> Figure:
+    estimate = float(interval.estimate)
+    return Figure(
+        estimate=estimate,
+        lower=_known(interval.lower),
+        upper=_known(interval.upper),
+        method=interval.method,
+        extrapolated=is_unobserved(estimate, data) if extrapolated is None else extrapolated,
+        note=" ".join(interval.notes) or None,
+    )
+
+
+def is_unobserved(age: float, data: LifeData) -> bool:
+    """Whether an age lies beyond the oldest on record, or before any unit was watched."""
+    return age > data.oldest_age or 0 < age < float(data.entry.min())
+
+
+def _known(value: Any) -> float | None:
+    return None if value is None or math.isnan(value) else float(value)
+
+
+def _why_endless(model: Model) -> str:
+    ever = float(model.cdf(math.inf))
+    if ever < 1:
+        return f"in this model only {number(100 * ever, 2)}% ever fail"
+    return "the model's tail is too long"

@@ -1,0 +1,57 @@
+"""The costs and targets that the user gave, and the decisions that they call for."""
+
+import dataclasses
+from dataclasses import dataclass
+
+from bathtub.errors import DataError
+from bathtub.families.parameters import Domain
+
+_MAY_BE_ZERO = {"running_cost", "scrap_cost", "setup_cost"}
+_BURN_IN_COSTS = ("warranty", "running_cost", "scrap_cost", "field_cost")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Goals:
+    """The costs and targets of an analysis, as `analyze` took them. None is not given."""
+
+    hazard_target: float | None = None
+    mission: float | None = None
+    warranty: float | None = None
+    field_cost: float | None = None
+    running_cost: float | None = None
+    scrap_cost: float | None = None
+    setup_cost: float | None = None
+    planned_cost: float | None = None
+    failure_cost: float | None = None
+    repair_cost: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in self.given().items():
+            domain = Domain(at_least=0) if name in _MAY_BE_ZERO else Domain()
+            self.__dict__[name] = domain.checked(_spelt(name), value)
+        for cost in ("running_cost", "scrap_cost", "setup_cost"):
+            self._require(cost, "Burn-in for the least cost", *_BURN_IN_COSTS)
+        self._require("field_cost", "The cost of a warranty", "warranty")
+        self._require("failure_cost", "Replacement for the least cost", "planned_cost")
+        self._require("repair_cost", "Replacement with minimal repair", "planned_cost")
+        if self.planned_cost and not (self.failure_cost or self.repair_cost):
+            raise DataError(
+                f"{_spelt('planned_cost')} decides nothing alone. Add {_spelt('failure_cost')} if "
+                f"a failed unit is replaced, or {_spelt('repair_cost')} if it is repaired."
+            )
+
+    def given(self) -> dict[str, float]:
+        return {name: v for name, v in dataclasses.asdict(self).items() if v is not None}
+
+    def _require(self, trigger: str, decision: str, *needed: str) -> None:
+        missing = [_spelt(name) for name in needed if getattr(self, name) is None]
+        if getattr(self, trigger) is not None and missing:
+            raise DataError(
+                f"{decision} also needs {' and '.join(missing)}. "
+                f"Add {'them' if missing[1:] else 'it'}, or leave out {_spelt(trigger)}."
+            )
+
+
+def _spelt(name: str) -> str:
+    """For both the command line and Python."""
+    return f"--{name.replace('_', '-')} ({name}=)"
