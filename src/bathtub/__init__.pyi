@@ -2,8 +2,26 @@
 
 from . import families as families
 from ._version import __version__ as __version__
+from .analysis.analyzer import analyze as analyze
+from .analysis.result import Analysis as Analysis
 from .data import LifeData as LifeData, datasets as datasets
 from .errors import BathtubError as BathtubError, DataError as DataError, FitError as FitError
+from .evidence.hazard import HazardEstimate as HazardEstimate, empirical_hazard as empirical_hazard
+from .evidence.ranking import Ranking as Ranking, compare as compare
+from .evidence.survival import (
+    StepEstimate as StepEstimate,
+    empirical_survival as empirical_survival,
+    kaplan_meier as kaplan_meier,
+    nelson_aalen as nelson_aalen,
+    turnbull as turnbull,
+)
+from .evidence.total_time import (
+    TTTCurve as TTTCurve,
+    TTTTest as TTTTest,
+    ttt as ttt,
+    ttt_test as ttt_test,
+)
+from .evidence.verdict import Verdict as Verdict, diagnose as diagnose
 from .families import (
     AdditiveBurr as AdditiveBurr,
     AdditiveWeibull as AdditiveWeibull,
@@ -35,5 +53,13 @@ from .families import (
     register as register,
 )
 from .fitting.fitter import fit as fit
+from .fitting.graphical import (
+    GraphicalFit as GraphicalFit,
+    RankRegression as RankRegression,
+    fit_graphical as fit_graphical,
+    fit_rank_regression as fit_rank_regression,
+)
+from .fitting.interval import Interval as Interval
+from .fitting.positions import plotting_positions as plotting_positions
 from .fitting.result import Fit as Fit
 from .reading import read as read

@@ -29,6 +29,16 @@ def _mixed(fraction, weak, rest):
     return -mp.log(fraction * mp.exp(-weak) + (1 - fraction) * mp.exp(-rest))
 
 
+def _normal(z):
+    return -mp.log1p(-mp.ncdf(z)) if z < 0 else -mp.log(mp.ncdf(-z))
+
+
+def _beta(x, a, b):
+    if x < 1e-6:
+        return -mp.log1p(-mp.betainc(a, b, 0, x, regularized=True))
+    return -mp.log(mp.betainc(b, a, 0, 1 - x, regularized=True))
+
+
 def _fire(t, early_shape, wear_shape, limit):
     return (t / limit) ** early_shape / (1 - t / limit) ** wear_shape
 
@@ -36,7 +46,7 @@ def _fire(t, early_shape, wear_shape, limit):
 _CUMULATIVE_HAZARD = {
     "exponential": lambda t, p: t / p.scale,
     "weibull": lambda t, p: _w(t, p.scale, p.shape),
-    "lognormal": lambda t, p: -mp.log(mp.ncdf(-mp.log(t / p.scale) / p.shape)),
+    "lognormal": lambda t, p: _normal(mp.log(t / p.scale) / p.shape),
     "additive_weibull": lambda t, p: _early(t, p) + _wear(t, p),
     "reduced_additive_weibull": lambda t, p: _w(t, p.scale, p.shape) + _w(t, p.scale, 1 / p.shape),
     "common_scale_additive_weibull": lambda t, p: (
@@ -62,9 +72,7 @@ _CUMULATIVE_HAZARD = {
     "fire3": lambda t, p: _fire(t, p.early_shape, p.wear_shape, p.limit),
     "dtm": lambda t, p: (t / p.scale / (1 - t / p.limit)) ** p.shape,
     "finite_support": lambda t, p: p.shape * mp.log1p(t / p.scale) - mp.log1p(-t / p.limit),
-    "beta": lambda t, p: (
-        -mp.log(mp.betainc(p.wear_shape, p.early_shape, 0, 1 - t / p.limit, regularized=True))
-    ),
+    "beta": lambda t, p: _beta(t / p.limit, p.early_shape, p.wear_shape),
     "weibull_mixture": lambda t, p: _mixed(
         p.fraction, _early(t, p), _w(t, p.main_scale, p.main_shape)
     ),

@@ -40,6 +40,7 @@ class AdditiveBurr(Family):
     wear_factor: float = parameter()
 
     _symbols = ("s1", "c1", "k1", "s2", "c2", "k2")
+    _scatter_too = True
     _interchangeable = tuple((f"early_{n}", f"wear_{n}") for n in ("shape", "scale", "factor"))
     _nested = (
         Nested(

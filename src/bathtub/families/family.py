@@ -78,6 +78,8 @@ class Family(Model):
     _symbols: ClassVar[Sequence[str]] = ()
     # Whether the declared units are all that changes with the unit of age.
     _unit_free: ClassVar[bool] = False
+    # Whether to search from a broad scatter as well as from the family's own starts.
+    _scatter_too: ClassVar[bool] = False
     _caution: ClassVar[str | None] = None
     _nested: ClassVar[Sequence[Nested]] = ()
     _ridges: ClassVar[Sequence[Ridge]] = ()

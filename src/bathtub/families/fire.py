@@ -137,7 +137,14 @@ class Fire(_FiniteInterval):
         shape = clues.shape * np.array([0.9, 0.8, 0.7])
         scale = clues.scale_for(shape, 0.7)
         return [
-            _with_factor(scale, shape, np.array([0.03, 0.2, 2.0]), np.array([1.002, 1.05, 4.0]))
+            _with_factor(scale, shape, np.array([0.03, 0.2, 2.0]), np.array([1.002, 1.05, 4.0])),
+            # When every unit enters late, both shapes can shrink together as the factor grows.
+            {
+                "early_shape": 0.01,
+                "wear_shape": 0.01,
+                "factor": 30 * clues.total_hazard,
+                "limit": 1.1,
+            },
         ]
 
     @cached_property

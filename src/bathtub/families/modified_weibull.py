@@ -71,7 +71,7 @@ class ModifiedWeibull(Family):
 
     @classmethod
     def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        part = np.array([0.9, 0.6, 0.2])
+        part = np.array([0.9, 0.6, 0.2, 0.002])
         shape, rate = clues.shape * part, clues.shape * (1 - part) * 3
         depth = rate - np.log(clues.total_hazard)
         return [{"scale": _scale_at_depth(depth, shape, rate), "shape": shape, "rate": rate}]

@@ -22,6 +22,9 @@ from bathtub.numerics.tape import Tape
 
 # Log of age over the oldest age.
 X = symbol("x")
+# Any nearer to the oldest age, and a float would not hold the gap that the likelihood depends on.
+_LOWEST_LIMIT = 1 + 1e-9
+_NEAR_END_OF_FLOATS = 500.0
 
 
 def _relative(name: str) -> Expr:
@@ -40,6 +43,7 @@ class Chart:
         self.names = family.parameter_names
         self.held = held
         self.free = tuple(name for name in self.names if name not in held)
+        self.free_columns = [self.names.index(name) for name in self.free]
         self.coordinates = [symbol(f"coordinate of {name}") for name in self.free]
         self.inputs = [*self.coordinates, *map(_relative, held), LOG_OLDEST]
         self.powers_of_age = np.array([d.power_of_age for d in family._domains.values()])
@@ -69,7 +73,7 @@ class Chart:
 
     def _place(self, name: str, coordinate: Expr) -> None:
         domain = self.family._domains[name]
-        low, high = 1.0 if domain.is_limit else domain.at_least, domain.at_most
+        low, high = _LOWEST_LIMIT if domain.is_limit else domain.at_least, domain.at_most
         if domain.anchor:
             model: Any = symbolic(self.family)
             model.__dict__["itself"] = getattr(model, name)
@@ -133,7 +137,7 @@ class Chart:
 
         for name in self.free:
             domain, value = self.family._domains[name], given[name]
-            low, high = 1.0 if domain.is_limit else domain.at_least, domain.at_most
+            low, high = _LOWEST_LIMIT if domain.is_limit else domain.at_least, domain.at_most
             if name in coordinates:
                 continue
             if order := self._order(name):
@@ -153,6 +157,10 @@ class Chart:
         """How far a step moves each free parameter, on a scale that is open at both ends."""
         moved = inputs + 1e-3 * np.append(step, np.zeros(len(inputs) - len(step)))
         before, after = self.decode(np.array([inputs, moved]))
+        if np.abs(before[self.free_columns]).max() > _NEAR_END_OF_FLOATS:
+            # The ascent has stopped against the wall, so it is the way so far that tells.
+            logs = dict(zip(self.free, before[self.free_columns], strict=True))
+            return {name: float(np.sign(value)) * (abs(value) > 4) for name, value in logs.items()}
         change = dict(zip(self.names, (after - before) * 1e3, strict=True))
         return {
             name: float(change[name] if name in self._anchored else along * (order or (0, 1))[1])

@@ -24,6 +24,7 @@ _CHUNK = 8192  # elements per array, so that a tape's working set stays in cache
 _SMALL = 2048  # below this, NumPy's broadcasting costs more than copying
 # Parameters must stay within floats, so past this logarithm the ascent meets a smooth wall.
 _WALL = 560.0
+_WALL_STIFFNESS = 1e-3
 _BEYOND_FLOATS = 620.0
 
 
@@ -67,9 +68,9 @@ def _free_of_rows(outputs: list[Expr], columns: list[Expr]) -> list[Expr]:
 
 
 def _wall_formula(chart: Chart) -> Expr:
-    free = [chart.logs[chart.names.index(name)] for name in chart.free]
+    free = [chart.logs[column] for column in chart.free_columns]
     excess = [maximum(side - _WALL, 0.0) for value in free for side in (value, -value)]
-    return reduce(add, (each * each * each for each in excess)) * -1e-3
+    return reduce(add, (each * each * each for each in excess)) * -_WALL_STIFFNESS
 
 
 _kernel = cache(_Kernel)
@@ -100,12 +101,19 @@ def evaluate(
 
     logs = np.abs(per_point[: len(chart.names)])
     if chart.free and not logs.max() <= _WALL:
-        extent = logs[[chart.names.index(name) for name in chart.free]].max(axis=0)
+        extent = logs[chart.free_columns].max(axis=0)
         far = extent > _WALL
         for column, part_of_wall in enumerate(kernel.wall()(*inputs[far].T)):
             total[far, column] += part_of_wall
         total[~(extent < _BEYOND_FLOATS), 0] = -np.inf
     return total
+
+
+def wall_penalty(chart: Chart, logs: Floats) -> Floats:
+    """What the wall took from the log-likelihood at each row of logs."""
+    excess = np.maximum(np.abs(logs[:, chart.free_columns]) - _WALL, 0.0)
+    penalty: Floats = _WALL_STIFFNESS * (excess**3).sum(axis=1)
+    return penalty
 
 
 def _many_points(tape: Tape, block: Block, shared: Floats, width: int) -> Floats:

@@ -12,7 +12,7 @@ from bathtub.families.family import Family, Nested, limit_name
 from bathtub.fitting import starts
 from bathtub.fitting.binning import binned
 from bathtub.fitting.chart import Chart, chart_of
-from bathtub.fitting.likelihood import evaluate
+from bathtub.fitting.likelihood import evaluate, wall_penalty
 from bathtub.fitting.sample import Sample
 from bathtub.fitting.spikes import can_spike, spike_steepness
 from bathtub.numerics.arrays import Bools, Floats, Ints
@@ -84,7 +84,8 @@ class Search:
     def solve(self, family: type[Family], held: Held) -> Solution:
         key = _key(family, held)
         if key not in self._solutions:
-            solution = self._best_ascent(family, held)
+            chart = chart_of(family, tuple(held))
+            solution = self._best_of(chart, held, self._ascents(family, held))
             for index, nested in enumerate(_nested(family, held)):
                 self._consult(family, held, solution, nested, index)
             self._solutions[key] = solution
@@ -93,17 +94,19 @@ class Search:
     def _constants(self, held: Held) -> Floats:
         return np.array([*held.values(), self.sample.log_oldest]).T
 
-    def _best_ascent(self, family: type[Family], held: Held) -> Solution:
-        ascent, per_set, spike_seen = self._ascents(family, held)
+    def _best_of(self, chart: Chart, held: Held, candidates: _Candidates) -> Solution:
+        ascent, per_set, spike_seen = candidates
         sets = np.arange(self.sample.size)
         # Of ascents that end equally high, one that ends on a peak says more.
         score = (ascent.value + 1e-7 * ascent.peak).reshape(-1, per_set)
         best = sets * per_set + score.argmax(axis=1)
         inputs = np.hstack([ascent.points[best], self._constants(held)])
+        logs = chart.decode(inputs)
+        penalty = np.fmax(wall_penalty(chart, logs), 0.0)
         return Solution(
-            chart_of(family, tuple(held)).decode(inputs),
-            ascent.value[best],
-            ascent.peak[best],
+            logs,
+            np.where(np.isfinite(penalty), ascent.value[best] + penalty, -np.inf),
+            ascent.peak[best] & (penalty == 0),
             inputs,
             ascent.heading[best],
             ascent.unfinished[best],
@@ -152,7 +155,7 @@ class Search:
         if own:
             logs = starts.as_logs(family, own + seeds, self.sample.size, small)
             points.append(self._encode(chart, held, logs, _START_MARGIN))
-        if not own or set(held) - {limit_name(family)}:
+        if not own or family._scatter_too or set(held) - {limit_name(family)}:
             logs = starts.as_logs(
                 family, [starts.scattered(family, clues)], self.sample.size, small
             )
@@ -237,7 +240,7 @@ class Search:
         if not doubt.any():
             return
         # An ascent towards an edge stops a hair short of it, or by rounding a hair beyond.
-        to_beat = best.value + np.where(best.peak | (nested.edge is None), 1e-7, -_SAME_VALUE)
+        to_beat = best.value + np.where(best.peak | (nested.edge is None), 1e-6, -_SAME_VALUE)
         to_beat = np.where(best.nested >= 0, best.value + _SAME_VALUE, to_beat)
         inner = self.solve(nested.family, inner_held)
         if not (doubt & (inner.value > to_beat)).any():
@@ -254,6 +257,12 @@ class Search:
         wins = doubt & (value > to_beat) & (value > inner.value - 0.01) & (spike == 0)
         best.logs[wins], best.value[wins], best.nested[wins] = logs[wins, 0], value[wins], index
         best.peak[wins], best.unfinished[wins] = False, inner.unfinished[wins]
+        if wins.any() and not nested.seeds:
+            start = np.where(wins[:, None, None], coordinates, np.nan)
+            onward = self._best_of(chart, held, self._climb(chart, held, start))
+            better = onward.value > best.value - np.where(onward.peak, 1e-7, -_SAME_VALUE)
+            for column, new in zip(best[:-1], onward[:-1], strict=True):
+                column[better] = new[better]
 
 
 def _key(family: type[Family], held: Held) -> object:

@@ -15,6 +15,8 @@ FEWEST_FAILURES = 3.0
 MOST_ON_ONE_AGE = 0.9
 # An interval supports a steep term only if the term grows by less than exp(this) across it.
 _WIDEST_INTERVAL = 3.0
+# So steep a term tells apart ages that differ only by floating-point rounding.
+_RESOLVES_ROUNDING = 1e8
 _MOST_ELEMENTS = 2**15
 
 
@@ -58,6 +60,7 @@ def spike_steepness(
                 share = np.where(shape * width <= _WIDEST_INTERVAL, share, 0.0)
                 total = share.sum(axis=1)
                 broad = (total >= FEWEST_FAILURES) & (share.max(axis=1) < MOST_ON_ONE_AGE * total)
+                broad &= steepest < _RESOLVES_ROUNDING
                 spike = np.where((steepest > STEEP) & ~broad, steepest, 0.0)
                 result[some] = np.maximum(result[some], spike)
     return result

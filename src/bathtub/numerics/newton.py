@@ -89,10 +89,12 @@ def maximize(
 
         done = gain < _RIDGE_GAIN
         if iteration == iterations or done.any():
-            peak = (reach < _PEAK_STEP) & (gain < _PEAK_GAIN) & (curvature[:, 0] > floor[:, 0])
+            # Just beside a flat valley the slope itself shows as curvature, so demand far more.
+            firm = curvature[:, 0] > 100 * floor[:, 0] + 30 * np.abs(slope).max(axis=1)
+            peak = (reach < _PEAK_STEP) & (gain < _PEAK_GAIN) & firm
             # Towards a peak the steps shrink fast. Along a ridge they stay long as the gains fade.
             ridge = (reach > _RIDGE_STEP) & (reach > 0.7 * last_reach) & (radius > 0.3)
-            done &= peak | ridge | (gain < 1e-11) | (radius < _SMALLEST_RADIUS)
+            done &= peak | ridge | (gain < 1e-14) | (radius < _SMALLEST_RADIUS)
             if iteration == iterations:
                 end.unfinished[rows] = np.where(done, 0.0, gain)
                 done[:] = True
