@@ -14,7 +14,7 @@ import typer
 from bathtub.data import LifeData, datasets
 from bathtub.errors import DataError
 from bathtub.reading import read
-from bathtub.reading.streams import copy_of_pipe, is_pipe, opened
+from bathtub.reading.formats.streams import copy_of_pipe, is_pipe, opened
 
 _Result = TypeVar("_Result")
 

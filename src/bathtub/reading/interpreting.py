@@ -6,22 +6,22 @@ from bathtub.data import LifeData
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats
-from bathtub.reading.cells import Cells
-from bathtub.reading.labels import causes_in, groups_in
+from bathtub.reading.columns.labels import causes_in, groups_in
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.columns.profiles import needed_keys
+from bathtub.reading.columns.roles import planned
+from bathtub.reading.formats.sources import table_from
+from bathtub.reading.language.names import Column
+from bathtub.reading.language.words import same_unit
 from bathtub.reading.layouts import dated, nevada, notation, periods, units
 from bathtub.reading.layouts.lives import Lives
-from bathtub.reading.merging import gathered
-from bathtub.reading.names import Column
 from bathtub.reading.options import Options
-from bathtub.reading.plan import Plan
-from bathtub.reading.profiles import needed_keys
-from bathtub.reading.roles import planned
-from bathtub.reading.sifting import sifted
-from bathtub.reading.sources import table_from
+from bathtub.reading.rows.cells import Cells
+from bathtub.reading.rows.merging import gathered
+from bathtub.reading.rows.sifting import sifted
+from bathtub.reading.rows.totals import without_unlabelled_total
 from bathtub.reading.survivors import with_unlisted
-from bathtub.reading.totals import without_unlabelled_total
 from bathtub.reading.wording import flag, joined, option, shown
-from bathtub.reading.words import same_unit
 
 _AGES = ("time", "lower", "upper")
 _COUNTS = (
@@ -147,13 +147,14 @@ def _assembled(plan: Plan, lives: Lives, groups: Labels | None) -> LifeData:
     unit = options.unit or lives.unit
     if unit and lives.unit and not same_unit(unit, lives.unit):
         cells.notes.append(
-            f"The file says {shown(lives.unit)}; the ages were relabelled {shown(unit)}, not converted."
+            f"The file says {shown(lives.unit)}; ages were relabelled {shown(unit)}, not converted."
         )
     lives = lives._replace(entry=entry, unit=unit)
     if "start_date" in plan and not any(role in plan for role in _AGES):
         if options.units is not None:
             raise DataError(
-                f"Units that are not listed have no dates, and so no age. List them, or give them in {flag('survivors')}, and remove {flag('units')}."
+                f"Units that are not listed have no dates, and so no age. List them, or "
+                f"give them in {flag('survivors')}, and remove {flag('units')}."
             )
     else:
         lives, groups, causes = with_unlisted(lives, groups, causes, options, cells.notes)

@@ -8,8 +8,8 @@ from typing import IO, Any
 
 from bathtub.data import LifeData
 from bathtub.errors import DataError
+from bathtub.reading.formats.streams import is_path, name_of
 from bathtub.reading.options import ColumnName, Options, Value, character, several
-from bathtub.reading.streams import is_path, name_of
 from bathtub.reading.wording import counted, flag
 
 # Data frames are told by what they can do, so that neither library is imported to name its type.
@@ -122,7 +122,8 @@ def read(
         )
     if _same(source, survivors) and str(sheet) == str(survivors_sheet):
         raise DataError(
-            f"{flag('survivors')} names the data themselves. Name another file, or another sheet with {flag('survivors_sheet')}."
+            f"{flag('survivors')} names the data themselves. Name another file, or "
+            f"another sheet with {flag('survivors_sheet')}."
         )
     main = _one(source, options)
     if survivors is source and hasattr(source, "seek"):
@@ -136,7 +137,7 @@ def read(
 
 def _same(one: Any, other: Any) -> bool:
     if is_path(one) and is_path(other):
-        return os.path.realpath(one) == os.path.realpath(other)
+        return bool(os.path.realpath(one) == os.path.realpath(other))
     return one is other
 
 

@@ -5,10 +5,10 @@ import numpy as np
 from bathtub.data import LifeData
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
+from bathtub.reading.language.words import same_unit
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.options import Options
 from bathtub.reading.wording import counted, flag, shown
-from bathtub.reading.words import same_unit
 
 
 def with_unlisted(
@@ -22,7 +22,8 @@ def with_unlisted(
             notes.append(f"{flag('as_of')} was not needed, as the file gives the ages.")
         if lives.last_age is not None and not running.any() and not options.has_survivors:
             notes.append(
-                f"No survivors are listed. If there were any, give the number of units in all with {flag('units')}."
+                f"No survivors are listed. If there were any, give "
+                f"the number of units in all with {flag('units')}."
             )
         return lives, groups, causes
     if options.units < listed:

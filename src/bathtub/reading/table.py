@@ -9,7 +9,7 @@ from unicodedata import normalize
 import polars as pl
 
 from bathtub.reading import limits
-from bathtub.reading.names import Column
+from bathtub.reading.language.names import Column
 
 # Beside the cells, frames carry each row's number in the file and how many rows it stands for.
 ROW = "row"

@@ -1,27 +1,18 @@
 """The periods that label the rows and columns of a Nevada chart."""
 
-import re
-from collections.abc import Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Floats
-from bathtub.reading import dates
-from bathtub.reading.cells import Cells
-from bathtub.reading.names import Column
-from bathtub.reading.values import is_date
+from bathtub.reading.language import dates
+from bathtub.reading.language.charts import number_in
+from bathtub.reading.language.names import Column
+from bathtub.reading.language.words import MONTHS, UNITS, fold, tokens
+from bathtub.reading.rows.cells import Cells
 from bathtub.reading.wording import flag
-from bathtub.reading.words import MONTHS, UNITS, fold, tokens, vocabulary
 
-SHIPPED = vocabulary("""
-    ship ships shipped shipment shipments sold sales produced production installed delivered
-    geliefert lieferung lieferungen verkauft ausgeliefert livre livres livraisons ventes vendus
-    expedies enviados envios vendidos ventas vendas embarques
-""")
-_NUMBERED = re.compile(r"(?:[a-z]+ ?)?(\d{1,5})(?: 0)?")
 _SHORTEST_MONTH = 28
 
 
@@ -31,26 +22,6 @@ class Calendar(NamedTuple):
     sent: Floats
     returned: Floats
     unit: str | None
-
-
-def period_places(names: Sequence[str], *, surely_a_chart: bool = False) -> list[int]:
-    """The places of the columns of returns, or none unless these names are a chart's."""
-    # Numbers alone could be anything, so they need a column that speaks of shipments.
-    numbers_too = surely_a_chart or any(set(tokens(name)) & SHIPPED for name in names)
-
-    def is_period(place: int) -> bool:
-        name = names[place]
-        return is_date(name) or fold(name) in MONTHS or (numbers_too and number_in(name) >= 0)
-
-    runs = [list(run) for found, run in groupby(range(len(names)), is_period) if found]
-    longest = max(runs, key=len, default=[])
-    return longest if 2 - surely_a_chart <= len(longest) <= len(names) - 2 else []
-
-
-def number_in(label: str) -> int:
-    """The 3 of `3` or `Month 3`, or else -1."""
-    found = None if is_date(label) else _NUMBERED.fullmatch(fold(label))
-    return int(found[1]) if found else -1
 
 
 def unit_named(*columns: Column) -> str | None:

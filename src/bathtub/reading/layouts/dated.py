@@ -6,13 +6,13 @@ import numpy as np
 
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats
-from bathtub.reading import dates
-from bathtub.reading.cells import Cells
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.columns.status import State, states_of
+from bathtub.reading.language import dates
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.layouts.notation import seconds_in
 from bathtub.reading.layouts.units import units_per_row
-from bathtub.reading.plan import Plan
-from bathtub.reading.status import State, states_of
+from bathtub.reading.rows.cells import Cells
 from bathtub.reading.wording import ambiguous, counted, flag, option, shown
 
 
@@ -54,7 +54,7 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
             cells.refuse(
                 days[role] >= np.floor(as_of) + 1,
                 plan[role],
-                f"is after {dates.date_of(as_of)}, the date of {flag('as_of')}. Correct one of them.",
+                f"is after {dates.date_of(as_of)}, the date of {flag('as_of')}. Correct either.",
             )
         if np.isnan(end).any():
             cells.notes.append(f"Units with no end date have run until {dates.date_of(as_of)}.")
@@ -62,8 +62,8 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
     elif np.isnan(end).any():
         latest = dates.date_of(float(np.nanmax([start, end])))
         raise DataError(
-            f"The age of {counted(int(cells.weight[np.isnan(end)].sum()), 'row')} still running "
-            f"depends on when the data were taken. Give that date with {flag('as_of')}. The "
+            f"There is no end date in {counted(int(cells.weight[np.isnan(end)].sum()), 'row')}, so ages "
+            f"depend on when the data were taken. Give that date with {flag('as_of')}. The "
             f"latest date in the file would be {option(as_of=str(latest))}."
         )
 

@@ -4,14 +4,15 @@ import numpy as np
 
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Floats
-from bathtub.reading.cells import Cells
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.language.charts import SHIPPED, number_in, period_places
+from bathtub.reading.language.names import Column
+from bathtub.reading.language.words import MONTHS, fold
 from bathtub.reading.layouts import chart_periods
 from bathtub.reading.layouts.lives import Lives, stacked
-from bathtub.reading.merging import SAMPLE_ROWS
-from bathtub.reading.names import Column
-from bathtub.reading.plan import Plan
+from bathtub.reading.rows.cells import Cells
+from bathtub.reading.rows.merging import SAMPLE_ROWS
 from bathtub.reading.wording import flag, option
-from bathtub.reading.words import MONTHS, fold
 
 
 def periods_of(cells: Cells) -> list[Column]:
@@ -20,7 +21,7 @@ def periods_of(cells: Cells) -> list[Column]:
     if layout not in (None, "periods", "nevada"):
         return []
     names = [column.name for column in cells.columns]
-    places = chart_periods.period_places(names, surely_a_chart=layout == "nevada")
+    places = period_places(names, surely_a_chart=layout == "nevada")
     if (layout == "nevada" and not places) or (places and cells.weight.sum() > SAMPLE_ROWS):
         raise DataError(
             f"A Nevada chart has up to {SAMPLE_ROWS:,} rows, each with the period of shipment, "
@@ -65,7 +66,7 @@ def _shipment_columns(plan: Plan) -> tuple[Column, Column]:
     dated = [p for p in free if p.is_dated or all(fold(cell) in MONTHS for cell in p.examples)]
     if "count" not in plan:
         amounts = [p for p in free if p.is_numeric and not any(p is other for other in dated)]
-        named = [p for p in amounts if p.column.words & chart_periods.SHIPPED or p.kind == "count"]
+        named = [p for p in amounts if p.column.words & SHIPPED or p.kind == "count"]
         named = [p for p in named if not p.column.says_age]
         unnamed = [p for p in amounts if not (p.is_row_number or p.column.says_age)]
         plan.give_only("count", named or unnamed, "the number shipped")
@@ -90,7 +91,7 @@ def _by_age(
     cells: Cells, shipment: Column, periods: list[Column]
 ) -> tuple[Floats, Floats, str | None] | None:
     """Columns of age are filled from the left, where those of the calendar are from the right."""
-    heads = np.array([chart_periods.number_in(column.name) for column in periods], dtype=float)
+    heads = np.array([number_in(column.name) for column in periods], dtype=float)
     blank = np.column_stack([cells.blank(column) for column in periods])
     if not 0 <= heads.min() <= heads.max() < 1900:
         return None

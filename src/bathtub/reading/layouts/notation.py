@@ -5,12 +5,12 @@ from dataclasses import replace
 import polars as pl
 
 from bathtub.errors import DataError
-from bathtub.reading.cells import Cells, as_text
-from bathtub.reading.names import Column
-from bathtub.reading.numbers import cleaned
-from bathtub.reading.plan import Plan
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.language.names import Column
+from bathtub.reading.language.numbers import cleaned
+from bathtub.reading.language.words import UNITS, fold, same_unit
+from bathtub.reading.rows.cells import Cells, as_text
 from bathtub.reading.wording import flag, listed, shown
-from bathtub.reading.words import UNITS, fold, same_unit
 
 SECONDS_IN = {
     "seconds": 1.0,

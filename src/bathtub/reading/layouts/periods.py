@@ -5,13 +5,13 @@ import polars as pl
 
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats, Ints
-from bathtub.reading.cells import Cells
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.language.words import UNITS, vocabulary
 from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.layouts.units import bounds_of
-from bathtub.reading.merging import SAMPLE_ROWS
-from bathtub.reading.plan import Plan
+from bathtub.reading.rows.cells import Cells
+from bathtub.reading.rows.merging import SAMPLE_ROWS
 from bathtub.reading.wording import ambiguous, flag, option
-from bathtub.reading.words import UNITS, vocabulary
 
 _STILL_THERE = vocabulary("""
     survivors surviving survived running alive working survivants supervivientes sobrevivientes
@@ -172,7 +172,7 @@ def _leaving(cells: Cells, plan: Plan, failed: Floats, history: _History) -> Flo
     )
     when = "left after" if role == "remaining" else "at risk in"
     cells.notes.append(
-        f"Numbers {when} each period from {column}; any fall beyond the failures is units still running."
+        f"Numbers {when} each period from {column}; those that leave unfailed are survivors."
     )
     return leaving
 
@@ -182,14 +182,14 @@ def _inspected_once(cells: Cells, plan: Plan) -> Lives:
     total = plan.get("inspected") or plan.get("count")
     if "time" not in plan or "failures" not in plan or not (total or "suspensions" in plan):
         raise DataError(
-            f"Inspections need the age, the number inspected and the number found failed. Name them "
-            f"with {flag('time')}, {flag('count')} and {flag('failures')}."
+            f"Inspections need the age, the number inspected and the number found failed. "
+            f"Name them with {flag('time')}, {flag('count')} and {flag('failures')}."
         )
     age, failed = cells.ages(plan["time"]), cells.counts(plan["failures"], blank=0.0)
     sound = cells.counts(total) - failed if total else cells.counts(plan["suspensions"], blank=0.0)
     cells.refuse(sound < 0, plan["failures"], "is more than the number inspected. Correct it.")
     cells.notes.append(
         f"Each row's units were inspected once, at the age in {plan['time']}: those in "
-        f"{plan['failures']} had failed by then, and the rest ({total or plan['suspensions']}) had not."
+        f"{plan['failures']} had failed by then, and the others had not."
     )
     return stacked((0 * age, age, failed), (age, np.inf, sound))

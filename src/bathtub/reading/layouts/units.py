@@ -4,10 +4,10 @@ import numpy as np
 
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats
-from bathtub.reading.cells import Cells
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.columns.status import State, States, states_of
 from bathtub.reading.layouts.lives import Lives, stacked
-from bathtub.reading.plan import Plan
-from bathtub.reading.status import State, States, states_of
+from bathtub.reading.rows.cells import Cells
 from bathtub.reading.wording import ambiguous, flag, option
 
 

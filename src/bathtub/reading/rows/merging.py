@@ -57,6 +57,7 @@ def _repeats(frame: pl.DataFrame, keys: list[str]) -> bool:
 
 
 def _merged(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    merged = frame.group_by(keys).agg(pl.col(ROW).min(), pl.col(WEIGHT).sum()).sort(ROW)
+    groups = frame.lazy().group_by(keys).agg(pl.col(ROW).min(), pl.col(WEIGHT).sum())
+    merged = groups.collect(engine="streaming").sort(ROW)
     # Text points into the buffers of the whole batch; building it anew lets those go.
     return merged.with_columns(pl.col(pl.String) + "")

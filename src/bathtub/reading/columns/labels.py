@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from bathtub.data.rows import Labels
-from bathtub.reading.cells import Cells
-from bathtub.reading.names import Column
+from bathtub.reading.language.names import Column
+from bathtub.reading.language.words import MISSING
+from bathtub.reading.rows.cells import Cells
 from bathtub.reading.wording import counted, listed
-from bathtub.reading.words import MISSING
 
 
 def groups_in(cells: Cells, column: Column) -> Labels:

@@ -9,12 +9,12 @@ from itertools import chain
 from typing import IO, cast
 
 from bathtub.errors import DataError
-from bathtub.reading import frames, streams
-from bathtub.reading.delimited import read_delimited
-from bathtub.reading.encoding import utf8_blocks
-from bathtub.reading.header import table_of
+from bathtub.reading.formats import frames, streams
+from bathtub.reading.formats.delimited import read_delimited
+from bathtub.reading.formats.encoding import utf8_blocks
+from bathtub.reading.formats.header import table_of
+from bathtub.reading.formats.records import read_json
 from bathtub.reading.options import Options
-from bathtub.reading.records import read_json
 from bathtub.reading.table import Grid, Table
 from bathtub.reading.wording import flag
 
@@ -47,7 +47,7 @@ def _by_format(stream: IO[bytes], options: Options) -> Table | Grid:
     mark = stream.read(4)
     stream.seek(0)
     if mark in _WORKBOOK_MARKS:
-        from bathtub.reading.workbooks import read_workbook
+        from bathtub.reading.formats.workbooks import read_workbook
 
         return read_workbook(stream, options)
     if options.sheet is not None:

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from bathtub.reading.language.words import UNITS, fold, tokens, vocabulary
 from bathtub.reading.wording import printable, shown
-from bathtub.reading.words import UNITS, fold, tokens, vocabulary
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _FILLERS = vocabulary("""
@@ -78,7 +78,8 @@ _NOT_AN_AGE = vocabulary("""
     price temp temperature voltage stress load pressure humidity repair downtime mtbf mttf mttr ttr
     mean median expected predicted log ln cdf pdf severity comment comments note notes remark
     remarks description location site operator customer supplier vendor manufacturer model name
-    warranty rated target planned scheduled lead response garantie garantia plant line shift region country sex gender
+    warranty rated target planned scheduled lead response garantie garantia
+    plant line shift region country sex gender
     kosten temperatur bemerkung kommentar standort hersteller reparaturzeit reparaturdauer
     stillstandszeit uhrzeit taux cout commentaire reparation tasa costo coste temperatura
     reparacion taxa custo reparo severidade observacao observaciones

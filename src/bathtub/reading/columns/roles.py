@@ -3,13 +3,13 @@
 import re
 
 from bathtub.errors import DataError
-from bathtub.reading.cells import Cells
-from bathtub.reading.names import Column
-from bathtub.reading.outcomes import assign_outcome
-from bathtub.reading.plan import Plan
-from bathtub.reading.profiles import Profile
+from bathtub.reading.columns.outcomes import assign_outcome
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.columns.profiles import Profile
+from bathtub.reading.language.names import Column
+from bathtub.reading.language.words import fold
+from bathtub.reading.rows.cells import Cells
 from bathtub.reading.wording import ambiguous, flag, joined, option, shown
-from bathtub.reading.words import fold
 
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3])(:\d\d){1,2}")
 _DATE_ROLES = ("start_date", "failure_date", "end_date")

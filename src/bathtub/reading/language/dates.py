@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bathtub.reading.language.words import MONTHS, fold
 from bathtub.reading.wording import ambiguous, option, shown
-from bathtub.reading.words import MONTHS, fold
 
 _EPOCH = dt.date(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25569
@@ -20,6 +20,7 @@ _THREE_NUMBERS = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})")
 _YEAR = r"((?:19|20)\d\d)"
 _YEAR_MONTH = re.compile(rf"{_YEAR}[-/M](\d\d?)|(\d\d?)/{_YEAR}|(0\d|1[0-2])-{_YEAR}")
 _QUARTER = re.compile(rf"[QT]([1-4])[-/ ]*{_YEAR}|{_YEAR}[-/ ]*[QT]([1-4])", re.IGNORECASE)
+_THREE_LETTERS = re.compile(r"[^\W\d]{3}")
 _ORDER_NAMES = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 
@@ -82,6 +83,8 @@ def _readings(text: str) -> dict[str, tuple[int, int, int]]:
 
 
 def _with_month_name(text: str) -> dict[str, tuple[int, int, int]]:
+    if not _THREE_LETTERS.search(text):
+        return {}
     parts = re.findall(r"\d+|[a-z]+", fold(text))
     parts = [p for p in parts if p not in ("de", "of", "st", "nd", "rd", "th", "er")]
     if parts and parts[0][:3] in ("mon", "tue", "wed", "thu", "fri", "sat", "sun"):

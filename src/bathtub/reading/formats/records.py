@@ -27,7 +27,8 @@ def read_json(blocks: Iterator[bytes], notes: list[str]) -> Table | Grid:
 def _parsed(text: str) -> Any:
     """One document, or a list of those that follow each other."""
     decoder = json.JSONDecoder(strict=False)
-    documents, position = [], 0
+    documents: list[Any] = []
+    position = 0
     try:
         while True:
             while text[position : position + 1].isspace():

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.reading.language.words import TOTAL_PATTERN
 from bathtub.reading.options import Options
 from bathtub.reading.table import ROW, Table
 from bathtub.reading.wording import counted, flag, rows_named, shown
-from bathtub.reading.words import TOTAL_PATTERN
 
 _FOOT_ROWS = 50
 _TOTAL = rf"(?i)^\W*{TOTAL_PATTERN}\s*(?:[:=].*)?\W*$"
@@ -59,7 +59,8 @@ class _Sieve:
             key: pl.col(key).str.strip_chars().replace("", None)
             if kind == pl.String
             else pl.col(key)
-            for key, kind in frame.drop(ROW).schema.items()
+            for key, kind in frame.schema.items()
+            if key != ROW
         }
 
     def without_empty(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -97,11 +98,7 @@ class _Sieve:
         first = self._columns[0]
         doubtful = frame
         if frame.height > _CLOSE_LOOK_ROWS:
-            cell = pl.col(first.key)
-            odd = cell.is_null()
-            if frame.schema[first.key] == pl.String:
-                odd |= cell.str.contains(_SUSPECT) | cell.str.ends_with(first.name or "\n")
-            doubtful = frame.filter(odd)
+            doubtful = self._suspects(frame)
         cells = self._cells(frame)
         texts = [c for c in self._columns if frame.schema[c.key] == pl.String]
         if not texts or doubtful.is_empty():
@@ -121,6 +118,16 @@ class _Sieve:
         for number, reason in found.iter_rows():
             self._skipped.setdefault(reason, []).append(number)
         return frame.filter(~pl.col(ROW).is_in(found[ROW].implode())) if found.height else frame
+
+    def _suspects(self, frame: pl.DataFrame) -> pl.DataFrame:
+        first = self._columns[0]
+        cell = pl.col(first.key)
+        if frame.schema[first.key] != pl.String:
+            return frame.filter(cell.is_null())
+        # Comparing is far quicker than matching, and rules out whatever begins with a digit.
+        worded = frame.filter(((cell < "0") | (cell >= ":")).fill_null(True))
+        odd = cell.str.contains(_SUSPECT) | cell.str.ends_with(first.name or "\n")
+        return worded.filter(odd.fill_null(True))
 
     def _is_total(self, frame: pl.DataFrame, cells: dict[str, pl.Expr], at_foot: bool) -> pl.Expr:
         """Rows labelled as totals, unless they are as complete as a unit's with such a label."""

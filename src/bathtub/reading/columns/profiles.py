@@ -6,15 +6,15 @@ from functools import cached_property
 import polars as pl
 
 from bathtub.errors import DataError
-from bathtub.reading.cells import as_text, examples
-from bathtub.reading.dates import parts_of
-from bathtub.reading.names import AGE_KINDS, UNUSED_KINDS, Column
-from bathtub.reading.numbers import roughly
+from bathtub.reading.columns.status import code_of, is_status_word
+from bathtub.reading.language.dates import parts_of
+from bathtub.reading.language.names import AGE_KINDS, UNUSED_KINDS, Column
+from bathtub.reading.language.numbers import roughly
+from bathtub.reading.language.values import is_age, is_date
+from bathtub.reading.language.words import UNITS, fold
 from bathtub.reading.options import ColumnName, Options
-from bathtub.reading.status import code_of, is_status_word
-from bathtub.reading.values import is_age, is_date
+from bathtub.reading.rows.cells import as_text, examples
 from bathtub.reading.wording import flag, joined, shown
-from bathtub.reading.words import UNITS, fold
 
 _FEW = 3
 _DATE_KINDS = ("start_date", "failure_date", "end_date", "entry_date", "made_date", "date")
@@ -89,9 +89,9 @@ class Profile:
             vague = column.words <= {"n", "number", "num", "numero", "no", "nr", "units", "entry"}
             if vague and (column.index == 0 or len(self.numbers) > 4):
                 return "identity"
-        if kind == "time" and column.unit == "years" and len(self.numbers):
-            if self.is_whole and self.numbers.is_between(1900, 2100).all():
-                return "other"
+        in_years = kind == "time" and column.unit == "years" and len(self.numbers) > 0
+        if in_years and self.is_whole and self.numbers.is_between(1900, 2100).all():
+            return "other"
         if kind in AGE_KINDS | {"entry"} and self.examples and not any(map(is_age, self.examples)):
             return "unknown"
         return kind

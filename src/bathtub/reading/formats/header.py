@@ -8,14 +8,15 @@ import polars as pl
 
 from bathtub.errors import DataError
 from bathtub.reading import limits
-from bathtub.reading.delimited import refuse_misshapen
-from bathtub.reading.layouts.chart_periods import period_places
-from bathtub.reading.names import AGE_KINDS, UNUSED_KINDS, kind_of
+from bathtub.reading.formats.delimited import refuse_misshapen
+from bathtub.reading.formats.sideways import turned
+from bathtub.reading.language.charts import period_places
+from bathtub.reading.language.names import AGE_KINDS, UNUSED_KINDS, kind_of
+from bathtub.reading.language.values import is_age, is_date, is_number, is_value
+from bathtub.reading.language.words import FAILED, MISSING, RUNNING, UNITS, fold
 from bathtub.reading.options import Options
 from bathtub.reading.table import Grid, Row, Table, columns_named, frame_of, used_width
-from bathtub.reading.values import is_age, is_date, is_number, is_value
-from bathtub.reading.wording import ambiguous, flag, option, rows_named, shown
-from bathtub.reading.words import FAILED, MISSING, RUNNING, UNITS, fold
+from bathtub.reading.wording import flag, rows_named, shown
 
 _SEARCHED_ROWS = 100
 # Lines drawn under a header, and the fences that come along when a table is copied.
@@ -32,8 +33,8 @@ def table_of(grid: Grid, options: Options) -> Table:
     rows = [row for row in filled if not _is_rule(row)]
     if not rows:
         raise DataError("There are no rows. Export or save the data again.")
-    if (turned := _turned(rows, grid, options)) is not None:
-        return turned
+    if sideways := turned(rows, grid, options):
+        return sideways
     above, header, body = _split(rows, options)
     if above:
         notes.append(
@@ -150,9 +151,8 @@ def _header(rows: list[Row], values: list[set[int]]) -> int | None:
             continue
         if best and best[2] == at - 1 and _is_units_row(row, rows[at - 1]):
             continue
-        if best and best[2] == at - 1 and len(words) == 1 and is_number(words[0].split()[-1]):
-            if used_width(rows[last].cells) == 1 and kind_of(rows[at - 1].cells[0]) in AGE_KINDS:
-                continue
+        if best and best[2] == at - 1 and _is_spoilt_first_age(row, rows[at - 1], rows[last]):
+            continue
         if len(words) == 1 and (_is_spoilt_value(words[0]) or words[0].startswith("# ")):
             continue
         if _is_incomplete_record(row, usual) or (data_rows and not known and len(words) <= 1):
@@ -168,6 +168,13 @@ def _header(rows: list[Row], values: list[set[int]]) -> int | None:
                 break
             best, data_rows = score, 0
     return best[2] if best else None
+
+
+def _is_spoilt_first_age(row: Row, above: Row, record: Row) -> bool:
+    """As `roughly 120`, straight under the name of a single column."""
+    if used_width(record.cells) > 1 or used_width(row.cells) > 1:
+        return False
+    return is_number(row.cells[0].split()[-1]) and kind_of(above.cells[0]) in AGE_KINDS
 
 
 def _is_incomplete_record(row: Row, usual: set[int]) -> bool:
@@ -219,66 +226,7 @@ def _widened(
     # R and pandas print no name above the row labels.
     if delimiter in (" ", "\t") and names[0] and set(widths) == {len(header.cells) + 1}:
         labels = [row.cells[0] for row in body]
-        if delimiter == " " or labels == [str(n) for n in range(1, len(body) + 1)]:
-            if all(label.isdecimal() for label in labels) and len(set(labels)) == len(labels):
-                return ["row", *names]
+        numbers = all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels)
+        if numbers and (delimiter == " " or labels == [str(n + 1) for n in range(len(body))]):
+            return ["row", *names]
     return names + [""] * (min(widest, len(header.cells)) - len(names))
-
-
-def _turned(rows: list[Row], grid: Grid, options: Options) -> Table | None:
-    """The table of a file whose values run along its rows, or None for an ordinary one."""
-    if options.header or len(rows) > 1000:
-        return None
-    lines = [[cell for cell in row.cells[: used_width(row.cells)]] for row in rows]
-    start = next((i for i, line in enumerate(lines) if any(map(is_value, line[:3]))), len(lines))
-    titles, lines = lines[:start], lines[start:]
-    if not lines or any(sum(map(bool, title)) > 1 for title in titles):
-        return None
-    kinds = [kind_of(line[0]) if not is_value(line[0]) else "unknown" for line in lines]
-    labelled = len(set(kinds)) == len(kinds) and not set(kinds) & {"unknown", "other"}
-    if labelled and set(kinds) & {*AGE_KINDS, "failures"} and len(lines[0]) > 2:
-        if not all(is_value(cell) for cell in lines[0][1:] if cell):
-            return None
-        names = [line[0] for line in lines]
-        records = [
-            list(cells) for cells in zip_longest(*(line[1:] for line in lines), fillvalue="")
-        ]
-        how = "Each row was read as a column, so row numbers below count along the rows."
-    elif _is_list(lines, options):
-        names = [titles[-1][-1] if titles and kind_of(titles[-1][-1]) == "time" else ""]
-        records = [[cell] for line in lines for cell in line if cell]
-        how = "Every cell was read as one age, so row numbers below count cells."
-    else:
-        return None
-    if grid.rest and next(grid.rest(max(map(len, lines))), None) is not None:
-        raise DataError(
-            "This file is too long to be read along its rows. Put one unit in each row."
-        )
-    if titles:
-        grid.form.notes.append(
-            f"Skipped above the table: {rows_named([r.number for r in rows[:start]])}."
-        )
-    grid.form.notes.append(how)
-    frame = frame_of([Row(n, cells) for n, cells in enumerate(records, 1)], len(names))
-    return Table(columns_named(names), iter([frame]), grid.form)
-
-
-def _is_list(lines: list[list[str]], options: Options) -> bool:
-    """Whether lines of several numbers and no names are one list of ages."""
-    cells = [cell for line in lines for cell in line if cell]
-    widest = max(sum(map(bool, line)) for line in lines)
-    if widest < 2 or options.columns or sum(map(is_age, cells[:1000])) <= len(cells[:1000]) / 2:
-        return False
-    if any(fold(cell) in FAILED | RUNNING or is_date(cell) for cell in cells[:1000]):
-        return False
-    if len(lines) > 1 and sum(bool(cell) and not is_age(cell) for cell in lines[0]) > 1:
-        return False
-    if len(lines) == 1 or options.layout == "failures":
-        return True
-    if widest < 5 or options.layout:
-        return False
-    raise ambiguous(
-        f"There are {len(lines)} rows of up to {widest} numbers, and no column names.",
-        ("every number is an age at failure", option(layout="failures")),
-        ("the ages are in one column, such as the first", option(time=1)),
-    )

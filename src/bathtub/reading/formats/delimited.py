@@ -2,26 +2,33 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 import polars as pl
 
 from bathtub.errors import DataError
 from bathtub.reading import limits
-from bathtub.reading.dialect import NOTHING, Dialect, sniff
+from bathtub.reading.formats.dialect import NOTHING, Dialect, sniff
+from bathtub.reading.language.values import is_number
+from bathtub.reading.language.words import TOTAL_PATTERN
 from bathtub.reading.options import Options
 from bathtub.reading.table import Form, Grid, Row, frame_of, key, numbered, used_width
-from bathtub.reading.values import is_number
 from bathtub.reading.wording import flag, shown
-from bathtub.reading.words import TOTAL_PATTERN
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([ -~\t])"?[,;\t]*\n', re.IGNORECASE)
+_HEAD_LINES = 1_000
 _LINES_IN_A_CELL = 200
 
 
 def read_delimited(blocks: Iterator[bytes], options: Options, notes: list[str]) -> Grid:
     """The first block as rows, and the others as a promise of frames."""
     chunks = _whole_rows(blocks)
-    text = next(chunks, b"").decode(errors="replace")
+    opening = next(chunks, b"")
+    *lines, beyond = opening.split(b"\n", _HEAD_LINES)
+    if len(lines) == _HEAD_LINES and beyond:
+        cut = _last_row_end(opening[: -len(beyond)])
+        opening, chunks = opening[:cut], chain([opening[cut:]], chunks)
+    text = opening.decode(errors="replace")
     declared = _SEPARATOR_LINE.match(text)
     if declared:
         text = "\n" + text[declared.end() :]

@@ -9,9 +9,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from bathtub.errors import DataError
-from bathtub.reading import words
-from bathtub.reading.cells import Cells
-from bathtub.reading.names import Column
+from bathtub.reading.language import words
+from bathtub.reading.language.names import Column
+from bathtub.reading.rows.cells import Cells
+from bathtub.reading.table import ROW
 from bathtub.reading.wording import ambiguous, flag, joined, listed, option, shown
 
 States = NDArray[np.int8]
@@ -62,10 +63,12 @@ def states_of(cells: Cells, column: Column, *, chosen: bool = True) -> States:
     if len(distinct) > _MOST_CODES:
         raise DataError(
             f"The status {column} has {len(distinct):,} different values. "
-            f"Name the right column with {flag('status')}, or set {option(ignore=column.reference)}."
+            f"Name another with {flag('status')}, or set {option(ignore=column.reference)}."
         )
-    spelled = {code_of(cell): cell.strip() for cell in reversed(distinct)}
-    codes = list(dict.fromkeys(map(code_of, distinct)))
+    spelled: dict[str, str] = {}
+    for cell in distinct:
+        spelled.setdefault(code_of(cell), cell.strip())
+    codes = list(spelled)
     if cells.options.failed and chosen:
         coding = _as_told(cells, column, codes, spelled)
     else:
@@ -97,11 +100,10 @@ def _mapped(cells: Cells, column: Column, by_cell: dict[str, int]) -> States:
 
 
 def _described(column: Column, coding: Coding, spelled: dict[str, str]) -> str:
-    parts = [
-        f"{joined((shown(spelled[c]) if c else 'empty' for c in codes), 'or')} is {_MEANINGS[state]}"
-        for state in State
-        if (codes := [code for code in coding if coding[code] == state])
-    ]
+    parts = []
+    for state in State:
+        values = [shown(spelled[c]) if c else "empty" for c in coding if coding[c] == state]
+        parts += [f"{joined(values, 'or')} is {_MEANINGS[state]}"] if values else []
     return f"Status from {column}: {'; '.join(parts)}."
 
 
@@ -142,6 +144,16 @@ def _guessed(cells: Cells, column: Column, codes: list[str], spelled: dict[str, 
     if column.kind == "cause" and cells.options.columns.get("status") is not None:
         return {c: State.RUNNING if not c else _BY_WORD.get(c, State.FAILED) for c in codes}
 
+    raise _unclear(cells, column, spelled, coding)
+
+
+def _unclear(cells: Cells, column: Column, spelled: dict[str, str], coding: Coding) -> DataError:
+    """The question to ask about a column whose `coding` is not known well enough."""
+    codes = list(spelled)
+    filled = [code for code in codes if code]
+    known = [code for code in filled if code in coding]
+    states = {coding[code] for code in known}
+
     def failing(*chosen: str) -> str:
         values = [int(c) if re.fullmatch(r"-?\d+", c) else spelled[c] if c else "" for c in chosen]
         settings = {"failed": values[0] if len(values) == 1 else values}
@@ -149,12 +161,12 @@ def _guessed(cells: Cells, column: Column, codes: list[str], spelled: dict[str, 
         return option(**({} if named else {"status": column.reference}), **settings)
 
     if not filled:
-        raise DataError(
+        return DataError(
             f"The status {column} is empty. Fill it in, or if every unit "
             f"failed set {option(ignore=column.reference)}."
         )
     if column.kind == "censor" and set(filled) <= {"0", "1"} and filled == codes:
-        raise ambiguous(
+        return ambiguous(
             f"The 0 and 1 in {column} mean opposite things in different tools.",
             ("1 is still running and 0 is failed, as in JMP and SurPyval", failing("0")),
             ("1 is failed and 0 is still running, as in Minitab", failing("1")),
@@ -170,16 +182,9 @@ def _guessed(cells: Cells, column: Column, codes: list[str], spelled: dict[str, 
         readings = [
             (f"a failure is only {joined((shown_codes[c] for c in known), 'or')}", failing(*known))
         ]
-    row = cells.frame["row"][
-        int(
-            np.argmax(
-                _mapped(
-                    cells, column, {c: code_of(c) == unknown[0] for c in cells.distinct(column)}
-                )
-            )
-        )
-    ]
-    raise ambiguous(
+    first = cells.text(column).fill_null("").str.strip_chars() == spelled[unknown[0]]
+    row = cells.frame[ROW].filter(first)[0]
+    return ambiguous(
         f"Row {row:,}, {column}: it is not clear whether {shown_codes[unknown[0]]} is a failure. "
         f"The column holds {joined(shown_codes.values())}.",
         *readings,
@@ -217,11 +222,10 @@ def _from_convention(cells: Cells, column: Column, codes: set[str]) -> Coding:
         return _SURPYVAL
     answers = codes & (words.YES | words.NO)
     # F and S alone are failed and suspended; beside T or N they are false and sim.
-    if answers - {"f", "s"} and (yes := _meaning_of_yes(column, in_words=True)) is not None:
-        if not (codes - answers) & _BY_WORD.keys() and (
-            "x" not in codes or column.kind != "status"
-        ):
-            return dict.fromkeys(words.YES, yes) | dict.fromkeys(words.NO, State(1 - yes))
+    answered = answers - {"f", "s"} and not (codes - answers) & _BY_WORD.keys()
+    yes = _meaning_of_yes(column, in_words=True)
+    if answered and yes is not None and ("x" not in codes or column.kind != "status"):
+        return dict.fromkeys(words.YES, yes) | dict.fromkeys(words.NO, State(1 - yes))
     numeric = {code for code in codes if re.fullmatch(r"-?\d+", code)}
     yes = _meaning_of_yes(column, in_words=False)
     if numeric and len(numeric) >= len(codes) / 2:

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
-from bathtub.reading.dates import parts_of
-from bathtub.reading.words import UNITS, fold
+from bathtub.reading.language.dates import parts_of
+from bathtub.reading.language.words import UNITS, fold
 
 _NUMBER = r"[-+−]?(?:\d+(?:[.,'’]\d+| \d{3})*\.?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _PLAIN = re.compile(_NUMBER)
@@ -33,6 +34,7 @@ def is_date(cell: str) -> bool:
     return not is_number(cell) and parts_of(cell) is not None
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     """Whether a cell holds data rather than a name."""
     return len(cell) < 60 and any(map(str.isdigit, cell)) and (is_age(cell) or is_date(cell))

@@ -3,10 +3,10 @@
 import numpy as np
 
 from bathtub.errors import DataError
-from bathtub.reading import words
-from bathtub.reading.plan import Plan
-from bathtub.reading.profiles import Profile
-from bathtub.reading.status import code_of, is_status_word, states_of
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.columns.profiles import Profile
+from bathtub.reading.columns.status import code_of, is_status_word, states_of
+from bathtub.reading.language import words
 from bathtub.reading.wording import ambiguous, flag, listed, option, shown
 
 _AGE_ROLES = ("time", "lower", "upper", "start_date")
@@ -84,9 +84,7 @@ def _assign_lists(plan: Plan) -> None:
     if "at_risk" not in plan:
         plan.give_only("at_risk", plan.of_kind("at_risk"), "the number at risk")
     stray = [p for p in plan.of_kind("status", "state", "censor", "failed") if p.examples]
-    if stray and "suspensions" not in plan and "failures" in plan and "status" not in plan:
-        plan.rename("failures", "time")
-    elif "status" in plan and "failures" in plan:
+    if "failures" in plan and ("status" in plan or (stray and "suspensions" not in plan)):
         plan.rename("failures", "time")
 
 

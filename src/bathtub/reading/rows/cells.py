@@ -10,12 +10,12 @@ import polars as pl
 from bathtub.data.checks import MOST_UNITS
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats
-from bathtub.reading import dates, numbers
-from bathtub.reading.names import Column
+from bathtub.reading.language import dates, numbers
+from bathtub.reading.language.names import Column
+from bathtub.reading.language.words import MISSING
 from bathtub.reading.options import Options
 from bathtub.reading.table import ROW, WEIGHT, Form
 from bathtub.reading.wording import counted, flag, shown
-from bathtub.reading.words import MISSING
 
 _LOOKED_AT = 300
 _OPEN_ENDS = ("∞", "+∞", "open", "infinite")

@@ -13,13 +13,13 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from bathtub.errors import DataError
 from bathtub.reading import limits
-from bathtub.reading.delimited import refuse_misshapen
+from bathtub.reading.formats.delimited import refuse_misshapen
+from bathtub.reading.formats.streams import size_of
+from bathtub.reading.language.values import is_value
+from bathtub.reading.language.words import fold
 from bathtub.reading.options import Options
-from bathtub.reading.streams import size_of
 from bathtub.reading.table import Form, Grid, Row, cell_text, frame_of
-from bathtub.reading.values import is_value
 from bathtub.reading.wording import ambiguous, flag, listed, option, shown
-from bathtub.reading.words import fold
 
 _HEAD_ROWS = 2_000
 _BATCH_ROWS = 100_000

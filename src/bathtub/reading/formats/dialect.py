@@ -7,12 +7,12 @@ from collections import Counter
 from dataclasses import dataclass
 
 from bathtub.errors import DataError
-from bathtub.reading.names import AGE_KINDS, kind_of
+from bathtub.reading.language.names import AGE_KINDS, kind_of
+from bathtub.reading.language.values import is_date, is_number, is_value
+from bathtub.reading.language.words import FAILED, RUNNING, UNITS, fold
 from bathtub.reading.options import Options
 from bathtub.reading.table import Row
-from bathtub.reading.values import is_date, is_number, is_value
 from bathtub.reading.wording import ambiguous, option, shown
-from bathtub.reading.words import FAILED, RUNNING, UNITS, fold
 
 # No line holds this, so a file split by it has one column.
 NOTHING = "\x1f"

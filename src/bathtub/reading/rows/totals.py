@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from bathtub.reading.cells import Cells
-from bathtub.reading.numbers import parsed
+from bathtub.reading.language.numbers import parsed
+from bathtub.reading.rows.cells import Cells
 from bathtub.reading.table import ROW, WEIGHT
 from bathtub.reading.wording import ambiguous, option
 

@@ -1,0 +1,1 @@
+"""How people write names, words, numbers and dates."""

@@ -1,0 +1,1 @@
+"""From the batches of a table to its rows of data."""
