@@ -1,0 +1,1 @@
+"""From a model to a decision: burn-in, replacement, warranty, forecasts and systems."""

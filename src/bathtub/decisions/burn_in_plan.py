@@ -1,0 +1,156 @@
+"""What the burn-in criteria share: the search, the comparison with no burn-in, and the words."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from bathtub.decisions.basis import Basis, figure, positive, share
+from bathtub.decisions.results import BurnIn, Curve
+from bathtub.decisions.search import Least, OfAge, age_by_which, beats, curve_of, least
+from bathtub.families.model import Model
+from bathtub.numerics.arrays import Floats
+
+_HARDLY_ANY = 1e-6
+
+
+class Plan:
+    """A test that adds `acceleration` to a unit's age in each unit of time."""
+
+    def __init__(self, basis: Basis, acceleration: float) -> None:
+        self.basis = basis
+        self.acceleration = positive("acceleration", acceleration)
+
+    def scrapped(self, age: float) -> float:
+        dead = self.basis.dead_on_arrival
+        return dead + (1 - dead) * float(self.basis.model.cdf(age))
+
+    def words(self, age: float) -> str:
+        """The subject of a sentence about a burn-in to this age."""
+        if not age:
+            return "A switch-on test, to catch the units dead on arrival,"
+        words = f"A burn-in of {self.basis.span(age / self.acceleration)}"
+        return words if self.acceleration == 1 else f"{words} (age {self.basis.span(age)})"
+
+    def waste(self, age: float) -> str:
+        return f"and scraps {share(self.scrapped(age))} of units"
+
+    def cautions(self, age: float | None) -> tuple[str, ...]:
+        if age is None or self.scrapped(age) <= 0.5:
+            return ()
+        return ("Most units would fail on this test. A burn-in for cost weighs that loss.",)
+
+    def curve(self, function: OfAge, label: str, *ages: float | None) -> Curve:
+        """Over time on test, far enough to take in these ages."""
+        model = self.basis.model
+        marks = [age for age in ages if age and age < math.inf]
+        last = min(3 * max(marks), model._end) if marks else age_by_which(model, 0.5)
+        return curve_of(
+            lambda time: function(time * self.acceleration),
+            0.0,
+            last / self.acceleration,
+            ("Burn-in time", label),
+            *(age / self.acceleration for age in marks),
+        )
+
+
+class Goal(ABC):
+    """Something to make best by burn-in, put as a loss to be made least."""
+
+    name: str
+    label: str
+    moves = "raises"
+    ahead = 0.0  # how far beyond the burn-in the loss looks
+    whole_life = False
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.dead = plan.basis.dead_on_arrival
+
+    @abstractmethod
+    def loss(self, model: Model, ages: Floats) -> Floats:
+        """After a burn-in to each age. Even one to age 0 catches the units dead on arrival."""
+
+    @abstractmethod
+    def untested(self, model: Model) -> float:
+        """The loss with no burn-in."""
+
+    def limit(self, model: Model) -> float:
+        """The loss after an endless burn-in, where it is known."""
+        return math.inf
+
+    def value(self, loss: Floats) -> Floats:
+        return loss
+
+    def words(self, value: float) -> str:
+        return figure(value)
+
+    def best(self, model: Model) -> Least | None:
+        """None where no burn-in pays."""
+        untested = self.untested(model)
+        if untested == -math.inf:
+            return None
+        ages = model._age_grid
+        if self.ahead:
+            # The loss also turns where the end of the mission meets a turn of the hazard.
+            ages = np.union1d(ages, ages[ages > self.ahead] - self.ahead)
+        with np.errstate(all="ignore"):
+            at_zero = float(self.loss(model, np.zeros(1))[0])
+            best = least(lambda t: self.loss(model, t), ages, at_zero, self.limit(model))
+            if best.age == math.inf:
+                # A gain that comes only once hardly any unit is left is no reason to go on.
+                ages = ages[model.sf(ages) > _HARDLY_ANY]
+                sooner = least(lambda t: self.loss(model, t), ages, at_zero)
+                best = sooner if sooner.age < math.inf else best
+        return best if beats(best.value, untested) else None
+
+    def result(self) -> BurnIn:
+        plan, basis, model = self.plan, self.plan.basis, self.plan.basis.model
+        best = self.best(model)
+        baseline, value = self._value(self.untested(model)), self._figures(model, best)[1]
+        age = best.age if best and best.age < math.inf else None
+        reach = None if best and age is None else (age or 0.0) + self.ahead
+        gain, scrapped = (0.0, 0.0) if best is None else (None, None)
+        if age is not None:
+            gain, scrapped = abs(value - baseline), plan.scrapped(age)
+        intervals = basis.intervals(lambda model: self._figures(model, self.best(model)))
+        return BurnIn(
+            time=None if age is None else age / plan.acceleration,
+            age=age,
+            value=value,
+            baseline=baseline,
+            gain=gain,
+            scrapped=scrapped,
+            reason=self.reason(best, baseline, value),
+            extrapolated=basis.is_beyond_data(reach),
+            time_interval=intervals[0],
+            value_interval=intervals[1],
+            notes=basis.notes(reach, whole_life=self.whole_life) + plan.cautions(age),
+            curve=plan.curve(
+                lambda t: self.value(self.loss(model, t)), self.label, age, best and best.dip
+            ),
+        )
+
+    def _value(self, loss: float) -> float:
+        return float(self.value(np.array(loss)))
+
+    def _figures(self, model: Model, best: Least | None) -> tuple[float, float]:
+        if best is None:
+            return 0.0, self._value(self.untested(model))
+        return best.age / self.plan.acceleration, self._value(best.value)
+
+    def reason(self, best: Least | None, baseline: float, value: float) -> str:
+        before, after = self.words(baseline), self.words(value)
+        if best is None:
+            return f"Burn-in does not pay: {self.name} is best without it, at {before}."
+        if best.age < math.inf:
+            change = f"from {before} to {after}" if before != after else f"barely, from {before}"
+            test, waste = self.plan.words(best.age), self.plan.waste(best.age)
+            return f"{test} {self.moves} {self.name} {change}, {waste}."
+        reason = (
+            f"There is no best burn-in: a longer one always {self.moves} {self.name} in the end, "
+            f"from {before} towards {after}."
+        )
+        if best.dip:
+            reason += f" {self.plan.words(best.dip)} is better than any near it."
+        return reason

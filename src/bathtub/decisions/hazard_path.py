@@ -1,0 +1,122 @@
+"""The course of a hazard over the whole of life: its dips, and where it crosses a level."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bathtub.decisions.basis import Basis, figure
+from bathtub.decisions.search import age_by_which, all_ages, crossing
+from bathtub.families.model import Model
+from bathtub.numerics.arrays import Floats
+from bathtub.numerics.roots import refine_minimum
+
+_ROUNDING = 1e-9
+# The hazard's turns matter no further than the age at which survival underflows.
+_LAST_TURN = 745.0
+
+
+class Point(NamedTuple):
+    age: float
+    hazard: float
+
+
+class Stretch(NamedTuple):
+    """Ages between which the hazard is at or below a level; `end` may be infinite."""
+
+    start: float
+    end: float
+
+
+class HazardPath:
+    """The hazard at ages between which it only rises or only falls."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        ages = all_ages(model)
+        logs = model._public_log_hazard(ages)
+        self._ages, self._logs = ages[~np.isnan(logs)], logs[~np.isnan(logs)]
+        with np.errstate(all="ignore"):
+            dips, peaks = self._turns()
+        turns = np.array(dips + peaks)
+        self.dips = [Point(age, float(model.hazard(age))) for age in dips]
+        self.first = Point(0.0, float(model.hazard(0.0)))
+        self.last = Point(math.inf, float(model.hazard(math.inf)))
+        self._ages, once = np.unique(np.append(self._ages, turns), return_index=True)
+        self._logs = np.append(self._logs, model._public_log_hazard(turns))[once]
+
+    def _turns(self) -> tuple[list[float], list[float]]:
+        logs = np.clip(self._logs, -1e300, 1e300)
+        steps = np.diff(logs)
+        moves = np.flatnonzero(np.abs(steps) > _ROUNDING * (1 + np.abs(logs[1:])))
+        rises = steps[moves] > 0
+        dips: list[float] = []
+        peaks: list[float] = []
+        for turn in np.flatnonzero(rises[1:] != rises[:-1]):
+            young, old = self._ages[moves[turn]], self._ages[moves[turn + 1] + 1]
+            if self.model.cumulative_hazard(young) > _LAST_TURN and (dips or peaks):
+                break
+            sign = -1.0 if rises[turn] else 1.0
+
+            def height(x: Floats, sign: float = sign) -> Floats:
+                return sign * self.model._public_log_hazard(np.exp(x))
+
+            age = math.exp(refine_minimum(height, math.log(young), math.log(old)))
+            (peaks if rises[turn] else dips).append(age)
+        return dips, peaks
+
+    @property
+    def lowest(self) -> Point:
+        return min([self.first, *self.dips, self.last], key=lambda point: point.hazard)
+
+    def highest_between(self, young: float, old: float) -> Point:
+        within = np.flatnonzero((self._ages >= young) & (self._ages <= old))
+        age = float(self._ages[within[self._logs[within].argmax()]])
+        return Point(age, float(self.model.hazard(age)))
+
+    def is_floor(self, end: Point) -> bool:
+        """Whether the hazard lies above this end of its path, next to it, rather than below."""
+        logs = (self._logs if end.age == 0 else self._logs[::-1]) - math.log(end.hazard)
+        moved = logs[np.abs(logs) > 1e-6]
+        return not len(moved) or bool(moved[0] > 0)
+
+    def stretches_below(self, level: float) -> list[Stretch]:
+        """In order of age. A hazard that only touches the level, to rounding, counts as below."""
+        log_level = math.log(level) + 1e-13 * (1 + abs(math.log(level)))
+        below = self._logs <= log_level
+        edges = [0.0] if below[0] else []
+        for index in np.flatnonzero(below[1:] != below[:-1]):
+            young, old = self._ages[index : index + 2]
+            edges.append(
+                crossing(lambda t: self.model._public_log_hazard(t) - log_level, young, old)
+            )
+        if below[-1]:
+            edges.append(self.model._end)
+        return [Stretch(*pair) for pair in zip(edges[::2], edges[1::2], strict=True)]
+
+    def past_early_hump(self, stretches: list[Stretch]) -> list[Stretch]:
+        """Without a first stretch that only leads up to the failures of a weak few.
+
+        Such a hazard starts low, but a unit is not safe until it has come down again, which it
+        does while most units are still running.
+        """
+        if len(stretches) > 1 and stretches[0].start == 0:
+            return stretches[1:] if self.model.cdf(stretches[1].start) < 0.5 else stretches
+        return stretches
+
+    def why_never_as_low(self, level: float, basis: Basis) -> str:
+        age, hazard = self.lowest
+        if hazard <= level:
+            return (
+                f"The hazard is as low as {figure(level)} only at ages that no unit lives through."
+            )
+        where = "which it only approaches" if age == math.inf else f"at age {basis.span(age)}"
+        return (
+            f"The hazard is never as low as {figure(level)}: "
+            f"its lowest is {figure(hazard)}, {where}."
+        )
+
+    def shown_until(self, *ages: float | None) -> float:
+        """An age for a curve to end at, beyond most failures and these ages."""
+        marked = [1.2 * age for age in ages if age is not None and age < math.inf]
+        return min(max([age_by_which(self.model, 0.95), *marked]), self.model._end)

@@ -1,0 +1,97 @@
+"""The age of replacement straight from the data, by the total time on test."""
+
+import numpy as np
+
+from bathtub.data.life_data import LifeData, require_life_data
+from bathtub.decisions.basis import figure, positive, share, span
+from bathtub.decisions.results import Curve, Replacement
+from bathtub.decisions.search import beats
+from bathtub.errors import DataError
+from bathtub.evidence.survival import empirical_survival
+
+_MOST_POINTS = 400
+_FEW_FAILURES = 20
+
+
+def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Replacement:
+    """As `for_cost`, with no model: the best of the ages at which units failed.
+
+    This is the tangent to the scaled TTT plot, on the product-limit estimate so that survivors
+    count. Where the oldest units are still running, the cost of running to failure is unknown.
+    """
+    data = require_life_data(data)
+    planned, failure = (
+        positive("planned_cost", planned_cost),
+        positive("failure_cost", failure_cost),
+    )
+    steps = empirical_survival(data)
+    if not len(steps.age):
+        raise DataError("No unit failed in service, so the data cannot say when to replace one.")
+    ages, since, left = steps.age, steps.since, steps.estimate
+    complete = left[-1] == 0
+    if not complete and data.oldest_age > ages[-1]:
+        ages, since = np.append(ages, data.oldest_age), np.append(since, data.oldest_age)
+        left = np.append(left, left[-1])
+    before = np.append(1.0, left[:-1])
+    # Failures within an interval are spread evenly over it.
+    on_test = np.cumsum(before * np.diff(ages, prepend=0.0) - (before - left) * (ages - since) / 2)
+    failures = 1 - left + steps.dead_on_arrival / (1 - steps.dead_on_arrival)
+    rates = (planned * left + failure * failures) / on_test
+
+    best = int(rates.argmin())
+    pays = planned < failure and beats(float(rates[best]), float(rates[-1]))
+    best = best if pays else len(ages) - 1
+    time, value = float(ages[best]) if pays else None, float(rates[best])
+    baseline = float(rates[-1]) if complete else None
+    saving = 1 - value / baseline if baseline else None
+    shown = np.union1d(np.linspace(0, len(ages) - 1, _MOST_POINTS).astype(int), [best])
+    shown = shown[(rates[shown] < 4 * rates[best]) | (len(shown) < 3)]
+    return Replacement(
+        time=time,
+        value=value,
+        baseline=baseline,
+        saving=saving,
+        failures=float(failures[best]),
+        reason=_reason(data, time, value, saving, planned < failure),
+        extrapolated=False,
+        notes=steps.notes + _cautions(data, time, complete),
+        curve=Curve(
+            time_label="Replacement age",
+            value_label="Cost per unit time",
+            times=tuple(ages[shown].tolist()),
+            values=tuple(rates[shown].tolist()),
+        ),
+    )
+
+
+def _reason(
+    data: LifeData, time: float | None, value: float, saving: float | None, can_pay: bool
+) -> str:
+    cost = f"{figure(value)} per unit of time"
+    if time is not None:
+        against = "" if saving is None else f", {share(saving)} less than running to failure"
+        return f"In these data, replacing at age {span(time, data.unit)} costs {cost}{against}."
+    if not can_pay:
+        return "Run to failure: a failure costs no more than a planned replacement."
+    if saving is not None:
+        return f"Run to failure: in these data no age of replacement beats its {cost}."
+    return (
+        f"Replacement does not pay before the oldest age in the data, "
+        f"{span(data.oldest_age, data.unit)}, where the cost has fallen to {cost}."
+    )
+
+
+def _cautions(data: LifeData, time: float | None, complete: bool) -> tuple[str, ...]:
+    notes = []
+    if not complete:
+        notes.append(
+            "The oldest units are still running, so the data do not give the cost of running to "
+            "failure, which may be lower."
+        )
+    if time is not None:
+        few = ", the more so with so few failures" if data.n_failures < _FEW_FAILURES else ""
+        notes.append(
+            f"The best age in a sample looks better than it will prove{few}. "
+            "A fit gives an interval."
+        )
+    return tuple(notes)
