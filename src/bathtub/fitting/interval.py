@@ -1,17 +1,23 @@
 """`Interval`: an estimate with its confidence bounds."""
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
+
+from bathtub.errors import DataError
+
 Side: TypeAlias = Literal["both", "lower", "upper"]
-Method: TypeAlias = Literal["wald", "profile", "bootstrap"]
+Method: TypeAlias = Literal["adjusted_profile", "profile", "wald", "bootstrap"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Interval:
     """An estimate and its confidence bounds: floats, or arrays where the quantity is an array.
 
-    A value is NaN where it does not exist, and `notes` then says why.
+    A value is NaN where it does not exist, and `notes` then says why. The open side of a one-sided
+    interval is the end of the quantity's range.
     """
 
     estimate: Any
@@ -21,3 +27,34 @@ class Interval:
     side: Side
     method: Method
     notes: tuple[str, ...] = ()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Interval):
+            return NotImplemented
+        return self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[object, ...]:
+        values = np.array([self.estimate, self.lower, self.upper], dtype=np.float64) + 0.0
+        figures = np.where(np.isnan(values), np.nan, values).tobytes()
+        return figures, values.shape, self.level, self.side, self.method, self.notes
+
+    def __str__(self) -> str:
+        if np.ndim(self.estimate):
+            return repr(self)
+        estimate, lower, upper = (
+            "none" if np.isnan(value) else f"{value:.5g}"
+            for value in (self.estimate, self.lower, self.upper)
+        )
+        bounds = {"both": f"{lower} to {upper}", "lower": f"at least {lower}"}
+        how = f"{100 * self.level:g}%, {self.method.replace('_', ' ')}"
+        line = f"{estimate} ({bounds.get(self.side, f'at most {upper}')}; {how})"
+        return "\n".join([line, *self.notes])
+
+
+def checked_level(level: object) -> float:
+    if isinstance(level, Real) and 0 < float(level) < 1:
+        return float(level)
+    raise DataError(f"level is {level!r}. Give a number between 0 and 1, such as 0.95.")

@@ -1,25 +1,112 @@
-"""Bootstrap refits with fractional random weights."""
+"""Bootstrap refits with fractional random weights.
+
+Each unit gets an exponential weight, so no failure is ever left out, however heavy the censoring
+(Xu, Gotwalt, Hong, King and Meeker, The American Statistician 74(4), 2020).
+"""
 
 import numpy as np
 
 from bathtub.families.family import Family
-from bathtub.fitting.likelihood import evaluate
-from bathtub.fitting.sample import sample_of
-from bathtub.fitting.surface import Surface
-from bathtub.numerics.newton import maximize
+from bathtub.fitting.sample import Sample, sample_of
+from bathtub.fitting.terrain import RIVAL, Terrain
+from bathtub.numerics.arrays import Floats, Ints
+from bathtub.numerics.newton import Objective, maximize
+
+_MOST_WEIGHTS = 2**20
+_FOOTHOLDS_TRIED = 2
+# Logs of (limit - oldest age)/oldest age: a fine grid about the top, and the far reaches.
+_NEAR_LIMITS, _FAR_LIMITS = np.linspace(-6.0, 6.0, 25), np.linspace(-25.0, 6.0, 32)
 
 
-def refits(surface: Surface, count: int, seed: int) -> tuple[Family, ...]:
-    data, generator = surface.observations.data, np.random.default_rng(seed)
-    models: list[Family] = []
-    at_once = max(2**21 // len(data.count), 1)
-    for first in range(0, count, at_once):
-        size = min(at_once, count - first)
-        sample = sample_of(data, generator.standard_gamma(data.count, (size, len(data.count))))
-        with np.errstate(all="ignore"):
-            ascent = maximize(
-                lambda x, rows, s=sample: evaluate(surface.chart, s, surface.inputs(x), rows),  # type: ignore[misc]
-                np.tile(surface.center, (size, 1)),
+def refits(terrain: Terrain, count: int, generator: np.random.Generator) -> tuple[Family, ...]:
+    """The estimates on `count` randomly reweighted copies of the data. None is a spike."""
+    units = terrain.data.count
+    with np.errstate(all="ignore"):
+        points = _first_points(terrain, count, generator)
+        at_once = max(_MOST_WEIGHTS // len(units), 1)
+        for first in range(0, count, at_once):
+            some = points[first : first + at_once]
+            weights = generator.standard_gamma(units, (len(some), len(units)))
+            some[:] = _refit(terrain, sample_of(terrain.data, weights), some)
+    return tuple(terrain.models(points))
+
+
+def _objective(terrain: Terrain, sample: Sample | None, sets: Ints | None) -> Objective:
+    """The log-likelihood with a freed limit kept where each row has it."""
+    freed, size = terrain.surface.freed, terrain.size
+    row, column = np.triu_indices(size)
+    involves_limit = np.concatenate(
+        [[False], np.arange(size) == freed, (row == freed) | (column == freed)]
+    )
+    at_rest = np.concatenate([np.zeros(size + 1), row == column])[involves_limit]
+
+    def objective(points: Floats, rows: Ints) -> Floats:
+        packed = terrain.evaluate(points, sample, None if sets is None else sets[rows])
+        packed[:, involves_limit] = at_rest
+        return packed
+
+    return objective
+
+
+def _first_points(terrain: Terrain, count: int, generator: np.random.Generator) -> Floats:
+    """The top, or the best points for limits drawn from the limit's confidence distribution.
+
+    Reweighting never moves the last failure, so by itself it would leave the limit in place.
+    """
+    freed = terrain.surface.freed
+    if freed is None:
+        return np.tile(terrain.top, (count, 1))
+    best = terrain.top[freed]
+    grid = np.union1d(best + _NEAR_LIMITS, _FAR_LIMITS)
+    for _ in range(2):
+        origins = np.vstack([terrain.top, terrain.footholds])
+        points = np.tile(origins, (len(grid), 1, 1))
+        points[:, :, freed] = grid[:, None]
+        ends, heights = terrain.climb(_objective(terrain, None, None), np.vstack(list(points)))
+        chosen = heights.reshape(len(grid), -1).argmax(axis=1) + len(origins) * np.arange(len(grid))
+        ends, heights = ends[chosen], heights[chosen]
+        # Zoom in on the limits that are at all likely.
+        likely = np.flatnonzero(heights > heights.max() - RIVAL)
+        span = grid[max(likely[0] - 1, 0)], grid[min(likely[-1] + 1, len(grid) - 1)]
+        limits, grid = grid, np.linspace(*span, 48)
+    # The highest point further out, so that the signed root rises even past a rival maximum.
+    peak = int(heights.argmax())
+    below = np.maximum.accumulate(heights[:peak])
+    above = np.maximum.accumulate(heights[peak:][::-1])[::-1]
+    drop = np.minimum(heights[peak] - np.append(below, above), 50.0)
+    root = np.sign(limits - limits[peak]) * np.sqrt(2 * drop)
+    place = np.interp(generator.standard_normal(count), root, np.arange(len(limits)))
+    drawn: Floats = ends[np.round(place).astype(np.int64)]
+    drawn[:, freed] = np.interp(place, np.arange(len(limits)), limits)
+    return drawn
+
+
+def _refit(terrain: Terrain, sample: Sample, first: Floats) -> Floats:
+    """The best estimate on each data set, from its first point and the footholds that suit it."""
+    sets = np.arange(sample.size)
+    points, heights = terrain.climb(_objective(terrain, sample, sets), first)
+    if len(terrain.footholds):
+        others = np.tile(terrain.footholds, (sample.size, 1, 1))
+        if (freed := terrain.surface.freed) is not None:
+            others[:, :, freed] = first[:, freed, None]
+        flat, owners = others.reshape(-1, terrain.size), sets.repeat(others.shape[1])
+        promise = terrain.evaluate(flat, sample, owners, derivatives=False).reshape(sample.size, -1)
+        for rank in np.argsort(-promise, axis=1).T[:_FOOTHOLDS_TRIED]:
+            tried = np.flatnonzero(promise[sets, rank] > heights - RIVAL)
+            ends, values = terrain.climb(
+                _objective(terrain, sample, tried), others[tried, rank[tried]]
             )
-        models += surface.models(ascent.points)
-    return tuple(models)
+            better = values > heights[tried] + 1e-6
+            points[tried[better]], heights[tried[better]] = ends[better], values[better]
+
+    # Where every ascent ends in a spike, the refit is the last sound model on the way there.
+    lost = np.flatnonzero(heights == -np.inf)
+    unwalled = _objective(terrain, sample, lost)
+
+    def walled(at: Floats, rows: Ints) -> Floats:
+        packed = unwalled(at, rows)
+        packed[terrain.is_spike(at), 0] = -np.inf
+        return packed
+
+    points[lost] = maximize(walled, first[lost], iterations=25).points
+    return points

@@ -3,21 +3,26 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Literal
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from bathtub.data import LifeData
+from bathtub.errors import DataError, FitError
 from bathtub.families.family import Family
 from bathtub.fitting.interval import Interval, Method, Side
 from bathtub.fitting.problem import Observations
-from bathtub.fitting.refits import refits
+from bathtub.fitting.quantity import Quantity
 from bathtub.fitting.surface import Surface
+from bathtub.fitting.uncertainty import Part, Uncertainty
 from bathtub.numerics.arrays import Floats
 
+if TYPE_CHECKING:
+    import polars
 
-@dataclass(frozen=True, kw_only=True)
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Fit:
     """A maximum-likelihood estimate.
 
@@ -30,7 +35,7 @@ class Fit:
     loglik: float
     status: Literal["converged", "boundary"]
     notes: tuple[str, ...]
-    data: LifeData = field(repr=False)
+    data: LifeData
     fixed: Mapping[str, float] = field(default_factory=dict, hash=False)
     resolution: float | None = None
     reduces_to: str | None = None
@@ -90,34 +95,98 @@ class Fit:
 
     def interval(
         self,
-        f: str | Callable[[Any], Any],
+        f: str | Callable[[Any], object],
         level: float = 0.95,
         *,
         side: Side = "both",
         method: Method | None = None,
         seed: int = 0,
+        refits: int = 1000,
     ) -> Interval:
-        """Confidence bounds on a parameter, given by name, or on any function of the model."""
-        function = (lambda m: m.params[f]) if isinstance(f, str) else f
-        values = np.array([function(m) for m in self._refits(200, seed)], dtype=float)
-        tail = (1 - level) / (2 if side == "both" else 1)
-        tails = [0 if side == "upper" else tail, 1 if side == "lower" else 1 - tail]
-        ordered = np.sort(values, axis=0)
-        last = np.maximum((~np.isnan(values)).sum(axis=0) - 1, 0)
-        lower, upper = (
-            np.take_along_axis(ordered, np.round(t * last).astype(int)[None], 0)[0] for t in tails
-        )
-        estimate = np.array(function(self.model), dtype=float)[()]
-        return Interval(
-            estimate=estimate, lower=lower, upper=upper, level=level, side=side, method="bootstrap"
-        )
+        """Confidence bounds on a parameter, given by name, or on any function of the model.
+
+        The function may return a number, an array or None. `side` names the bound that is wanted.
+        `seed` and `refits` are for the bootstrap; the other methods involve no chance.
+        """
+        quantity = self._parameter(f, method) if isinstance(f, str) else Quantity(f, self.model)
+        return self._uncertainty.interval(quantity, level, side, method, seed, refits)
+
+    def _parameter(self, name: str, method: Method | None) -> Quantity:
+        if name not in self.params:
+            raise DataError(
+                f"The {self.model.title} has no parameter {name!r}. Choose from "
+                f"{', '.join(self.params)}, or give a function such as lambda m: m.ppf(0.1)."
+            )
+        if method == "wald" and name == self._surface.by_rule:
+            raise FitError(
+                f"{name} was set by rule, so it has no standard error. Leave out method=."
+            )
+        domain = self.model._domains[name]
+        least = float(self._observations.data.lower[-1]) if domain.is_limit else domain.at_least
+        bounds = least or 0.0, domain.at_most or math.inf
+        return Quantity(lambda model: getattr(model, name), self.model, bounds)
 
     def _refits(self, count: int, seed: int = 0) -> tuple[Family, ...]:
         """Bootstrap models: the estimates on `count` randomly reweighted copies of the data."""
-        known = self.__dict__.setdefault("_known_refits", {})
-        if (count, seed) not in known:
-            known[count, seed] = refits(self._surface, count, seed)
-        return known[count, seed]  # type: ignore[no-any-return]
+        return self._part.refits(count, seed)
+
+    def to_frame(self) -> "polars.DataFrame":
+        """One row per parameter: its estimate, and its standard error where it has one."""
+        import polars
+
+        errors = self.standard_errors or {}
+        return polars.DataFrame(
+            [
+                (name, value, errors.get(name), name in self.fixed)
+                for name, value in self.params.items()
+            ],
+            schema={"parameter": str, "estimate": float, "standard_error": float, "fixed": bool},
+            orient="row",
+        )
+
+    def __repr__(self) -> str:
+        params = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
+        return f"<Fit {self.family}: {params}; log-likelihood {self.loglik:.3f}, {self.status}>"
+
+    def __str__(self) -> str:
+        title, rows, scores = self._summary()
+        widths = [max(len(row[column]) for row in rows) for column in range(3)]
+        lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([title, *lines, scores, *self.notes])
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        title, (head, *rows), scores = self._summary()
+        table = "".join(
+            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            for tag, row in [("th", head), *(("td", row) for row in rows)]
+        )
+        after = "".join(f"<p>{escape(line)}</p>" for line in (scores, *self.notes))
+        return f"<div><p><strong>{escape(title)}</strong></p><table>{table}</table>{after}</div>"
+
+    def _summary(self) -> tuple[str, list[tuple[str, str, str]], str]:
+        errors = {name: f"{error:.3g}" for name, error in (self.standard_errors or {}).items()}
+        errors |= dict.fromkeys(self.fixed, "fixed")
+        rows = [
+            (name, f"{value:.6g}", errors.get(name, "none")) for name, value in self.params.items()
+        ]
+        title = self.model.title
+        return (
+            f"{title[0].upper()}{title[1:]} fit ({self.status}) to {self.data.n_units:,} units, "
+            f"{self.data.n_failures:,} failed",
+            [("parameter", "estimate", "standard error"), *rows],
+            f"Log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}",
+        )
+
+    @cached_property
+    def _part(self) -> Part:
+        freed = partial(Surface, self._observations, self.model, self.fixed, free_limit=True)
+        return Part(self._surface, freed, self.status == "converged")
+
+    @cached_property
+    def _uncertainty(self) -> Uncertainty:
+        return Uncertainty([self._part])
 
     @cached_property
     def _log_covariance(self) -> Floats | None:

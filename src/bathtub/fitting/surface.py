@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bathtub.families.family import Family
+from bathtub.families.family import Family, limit_name
 from bathtub.fitting.chart import Chart, chart_of
 from bathtub.fitting.likelihood import evaluate
 from bathtub.fitting.problem import Observations
@@ -37,21 +37,37 @@ def model_at(chart: Chart, logs: Floats, log_oldest: float, held: Mapping[str, f
 
 
 class Surface:
-    """A fit's log-likelihood as a function of unbounded coordinates, one row per point."""
+    """A fit's log-likelihood as a function of unbounded coordinates, one row per point.
+
+    A limit set by rule is held, and named in `by_rule`. With `free_limit` it is a coordinate like
+    any other, and `freed` is its column.
+    """
 
     def __init__(
-        self, observations: Observations, model: Family, fixed: Mapping[str, float]
+        self,
+        observations: Observations,
+        model: Family,
+        fixed: Mapping[str, float],
+        *,
+        free_limit: bool = False,
     ) -> None:
         family = type(model)
         self.observations = observations
         self.held = observations.held(family, fixed)
+        limit = limit_name(family)
+        by_rule = limit in self.held and limit not in fixed and family._has_end(fixed)
+        self.by_rule = limit if by_rule else None
+        if free_limit and self.by_rule:
+            del self.held[self.by_rule]
         self.chart = chart_of(family, tuple(self.held))
+        self.freed = self.chart.free.index(self.by_rule) if free_limit and self.by_rule else None
         self.sample = observations.sample
         logs = observations.relative_logs(family, model.params)
         self._constants = np.array([*(logs[name] for name in self.held), *self.sample.log_oldest])
         with np.errstate(all="ignore"):
             point = np.array([list(logs.values())])
             self.center: Floats = self.chart.encode(point, self._constants[None], 1e-15)[0]
+        self.size = len(self.center)
 
     def inputs(self, points: Floats) -> Floats:
         """The points with the held values appended, as the chart's tapes take them."""

@@ -1,0 +1,137 @@
+"""The likelihood region: every sound model within a given drop of the highest log-likelihood."""
+
+import itertools
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from bathtub.fitting.terrain import Terrain
+from bathtub.numerics.arrays import Bools, Floats, Ints
+from bathtub.numerics.newton import unpack
+
+# The longest first step along a flat direction, in coordinates per standard error.
+_STRIDE = 1.0
+_ON_THE_RIM = 1e-5
+
+
+class Spots(NamedTuple):
+    """Points, with the log-likelihood's height above the region's rim, its slope and curvature."""
+
+    points: Floats
+    height: Floats
+    slope: Floats
+    curvature: Floats  # the eigenvalues of minus the Hessian, without their signs
+    axes: Floats
+
+    def take(self, rows: Ints | Bools) -> "Spots":
+        return Spots(*(column[rows] for column in self))
+
+    def joined(self, other: "Spots") -> "Spots":
+        return Spots(*map(np.concatenate, zip(self, other, strict=True)))
+
+    def stiffness(self, trust: Floats) -> Floats:
+        """The curvature that a step assumes: the less trust, the more, and never quite flat."""
+        trust = trust[:, None]
+        return np.maximum(self.curvature, 1 / (_STRIDE**2 * np.maximum(trust, 1.0))) / np.minimum(
+            trust, 1.0
+        )
+
+    def along_axes(self, vectors: Floats) -> Floats:
+        return np.matmul(vectors[:, None, :], self.axes)[:, 0]
+
+    def from_axes(self, vectors: Floats) -> Floats:
+        return np.matmul(self.axes, vectors[:, :, None])[:, :, 0]
+
+    def step_to_rim(self, direction: Floats, trust: Floats) -> Floats:
+        """The step that goes furthest in a direction, if the log-likelihood is quadratic."""
+        stiffness = self.stiffness(trust)
+        slope, pull = self.along_axes(self.slope), self.along_axes(direction)
+        pull = pull / np.abs(pull).max(axis=1, keepdims=True)
+        room = 2 * np.maximum(self.height, 0.0) + (slope**2 / stiffness).sum(axis=1)
+        reach = np.sqrt(room / (pull**2 / stiffness).sum(axis=1))
+        return self.from_axes((slope + reach[:, None] * pull) / stiffness)
+
+
+class Region:
+    """The region of one fit, or of several independent ones with their coordinates side by side.
+
+    Callers silence floating-point warnings.
+    """
+
+    def __init__(self, parts: Sequence[Terrain], drop: float) -> None:
+        self._parts = parts
+        ends = list(itertools.accumulate((part.size for part in parts), initial=0))
+        self.columns = [slice(*pair) for pair in itertools.pairwise(ends)]
+        self.size, self.drop = ends[-1], drop
+        self.top = self.spots(np.concatenate([part.top for part in parts])[None])
+
+    def spots(self, points: Floats) -> Spots:
+        height, slope = np.full(len(points), self.drop), np.zeros_like(points)
+        information = np.zeros((len(points), self.size, self.size))
+        for part, own in zip(self._parts, self.columns, strict=True):
+            value, slope[:, own], information[:, own, own] = unpack(
+                part.evaluate(points[:, own]), part.size
+            )
+            height += value - part.height
+        broken = ~np.isfinite(height + slope.sum(axis=1) + information.sum(axis=(1, 2)))
+        height[broken], slope[broken], information[broken] = -np.inf, 0.0, 0.0
+        curvature, axes = np.linalg.eigh(information)
+        return Spots(points, height, slope, np.abs(curvature), axes)
+
+    def settle(self, origins: Floats, steps: Floats, trust: Floats) -> tuple[Spots, Bools]:
+        """Take the steps and correct them onto the rim. Also, which ended soundly in the region.
+
+        A point well inside stays there, since the nearest rim may lie in quite another direction.
+        """
+        spots = self.spots(origins + steps)
+        rows = np.arange(len(steps))
+        for _ in range(10):
+            at = spots.take(rows)
+            stiffness, slope = at.stiffness(np.maximum(trust[rows], 1.0)), at.along_axes(at.slope)
+            rise = (slope**2 / stiffness).sum(axis=1)
+            share = 1 - np.sqrt(np.maximum(1 + 2 * at.height / rise, 0.0))
+            stride = (at.along_axes(steps[rows]) ** 2 * stiffness).sum(axis=1)
+            going = np.abs(at.height) > _ON_THE_RIM * self.drop
+            going &= (at.height < 0) | (share**2 * rise < 0.25 * stride)
+            going &= np.isfinite(share) & (rise > 1e-12)
+            if not going.any():
+                break
+            rows = rows[going]
+            move = at.from_axes(np.clip(share[:, None] * slope / stiffness, -3.0, 3.0))
+            for column, new in zip(spots, self.spots((at.points + move)[going]), strict=True):
+                column[rows] = new
+        sound = spots.height > -10 * _ON_THE_RIM * self.drop
+        for part, own in zip(self._parts, self.columns, strict=True):
+            sound[sound] = ~part.is_spike(spots.points[sound, own])
+        return spots, sound
+
+    def _towards(self, directions: Floats) -> Spots:
+        """Points on the rim, or as near it as the way allows, for directions in standard errors."""
+        top = self.top.take(np.zeros(len(directions), dtype=np.int64))
+        trust = np.ones(len(directions))
+        steps = top.step_to_rim(top.from_axes(directions * np.sqrt(top.stiffness(trust))), trust)
+        found = self.top.take(np.arange(0))
+        for _ in range(4):
+            if len(steps):
+                spots, sound = self.settle(self.top.points, steps, trust)
+                found, steps = found.joined(spots.take(sound)), 0.4 * steps[~sound]
+        return found
+
+    @cached_property
+    def landmarks(self) -> Spots:
+        """The top, then the ends of the axes and the footholds that are inside."""
+        found = self.top.joined(self._towards(np.vstack([np.eye(self.size), -np.eye(self.size)])))
+        for part, own in zip(self._parts, self.columns, strict=True):
+            if count := len(part.footholds):
+                points = self.top.points.repeat(count, axis=0)
+                points[:, own] = part.footholds
+                spots, sound = self.settle(points, np.zeros_like(points), np.ones(count))
+                found = found.joined(spots.take(sound))
+        return found
+
+    @cached_property
+    def survey(self) -> Spots:
+        """Points all round the rim, for a quantity whose slope is no guide."""
+        return self._towards(np.random.default_rng(0).standard_normal((16 * self.size, self.size)))

@@ -1,0 +1,179 @@
+"""A fit's likelihood as intervals explore it: quick to evaluate, its limit free, spikes marked."""
+
+from functools import cache, cached_property
+
+import numpy as np
+
+from bathtub.families.family import Family
+from bathtub.fitting import starts
+from bathtub.fitting.chart import Chart
+from bathtub.fitting.coarse import coarsened
+from bathtub.fitting.likelihood import evaluate
+from bathtub.fitting.referee import Referee
+from bathtub.fitting.sample import Sample, sample_of
+from bathtub.fitting.spikes import can_spike, spike_steepness
+from bathtub.fitting.surface import Surface
+from bathtub.numerics.arrays import Bools, Floats, Ints
+from bathtub.numerics.calculus import second_order
+from bathtub.numerics.expression import expm1, log, symbol
+from bathtub.numerics.newton import Objective, maximize, unpack
+from bathtub.numerics.tape import Tape
+
+_MOST_ROWS = 1000
+_FIRST_STEPS = 256
+_OFF_THE_EDGE = 0.02
+_MOST_STARTS = 24
+_ITERATIONS = 60
+_MOST_FOOTHOLDS = 8
+# Another maximum this far below the top can still win when the data are reweighted.
+RIVAL = 8.0
+
+
+class Terrain:
+    """Points are rows of the surface's coordinates. Callers silence floating-point warnings.
+
+    `top` is the highest point: the estimate, unless the surface has freed a limit set by rule.
+    """
+
+    def __init__(self, surface: Surface, converged: bool) -> None:
+        self.surface = surface
+        self.regular = converged and surface.freed is None
+        self.data, self.sample = surface.observations.data, surface.sample
+        self.top = surface.center
+        self.size = len(self.top)
+        self._offset = np.zeros(self.size)
+        with np.errstate(all="ignore"):
+            self._coarsen()
+            if surface.freed is not None:
+                ends, heights = self.climb(self._objective, np.vstack([self.top, self._starts]))
+                self.top = ends[heights.argmax()]
+            self.height = float(self.evaluate(self.top[None])[0, 0])
+
+    def _coarsen(self) -> None:
+        """Stand a summary in for long data, and note how far it moves the maximum."""
+        data, full, steps = self.data, self.sample, _FIRST_STEPS
+        if len(data.count) <= _MOST_ROWS:
+            return
+        _, slope, _ = unpack(self.evaluate(self.top[None]), self.size)
+        while 4 * steps < len(data.count):
+            self.data = coarsened(data, steps)
+            self.sample = sample_of(self.data)
+            packed = self.evaluate(self.top[None])
+            if np.isfinite(packed).all() and not self.is_spike(self.top[None])[0]:
+                _, rough_slope, information = unpack(packed, self.size)
+                curvature, axes = np.linalg.eigh(information[0])
+                error = (rough_slope - slope)[0] @ axes
+                move = error / np.maximum(curvature, 1.0)
+                if error @ move < 0.1:
+                    self._offset = axes @ move
+                    self.top = self.top + self._offset
+                    return
+            steps *= 3
+        self.data, self.sample = data, full
+
+    def models(self, points: Floats) -> list[Family]:
+        return self.surface.models(points - self._offset)
+
+    def evaluate(
+        self,
+        points: Floats,
+        sample: Sample | None = None,
+        sets: Ints | None = None,
+        *,
+        derivatives: bool = True,
+    ) -> Floats:
+        """As `likelihood.evaluate`, by default on the data themselves."""
+        surface = self.surface
+        inputs = surface.inputs(points)
+        sets = np.zeros(len(points), dtype=np.int64) if sets is None else sets
+        packed = evaluate(
+            surface.chart, sample or self.sample, inputs, sets, derivatives=derivatives
+        )
+        if surface.freed is not None:
+            spacing, ties = self._last_spacing
+            terms = _spacing_tape(surface.chart)(*inputs.T, np.asarray(spacing))
+            for column in range(packed.shape[1]):
+                packed[:, column] += ties * terms[column]
+        return packed
+
+    def _objective(self, points: Floats, rows: Ints) -> Floats:
+        return self.evaluate(points)
+
+    @cached_property
+    def _last_spacing(self) -> tuple[float, int]:
+        """The gap between the last two failure ages over the last, and the failures at the last."""
+        data = self.surface.observations.data
+        oldest = data.lower[-1]
+        previous = data.upper.max(where=data.upper < oldest, initial=0.0)
+        return float(1 - previous / oldest), int(
+            data.count @ (data.is_exact & (data.lower == oldest))
+        )
+
+    def _spikes(self, points: Floats, rows: Ints | None = None) -> Floats:
+        """Judged on the real failures, whatever weights a refit gave them."""
+        inputs, sets = self.surface.inputs(points), np.zeros(len(points), dtype=np.int64)
+        return spike_steepness(self.surface.chart, self.sample.failures(), inputs, sets)
+
+    def is_spike(self, points: Floats) -> Bools:
+        return self._spikes(points) > 0
+
+    def climb(self, objective: Objective, points: Floats) -> tuple[Floats, Floats]:
+        """The end of the ascent from each point and its value: minus infinity if it is a spike."""
+        referee = Referee(len(points), 1, self._spikes)
+        ascent = maximize(objective, points, referee.give_up, _ITERATIONS)
+        referee.strike_spikes(ascent)
+        return ascent.points, ascent.value
+
+    @cached_property
+    def _starts(self) -> Floats:
+        surface, clues = self.surface, self.sample.clues()
+        family = surface.chart.family
+        given = list(family._starts(clues)) or [starts.scattered(family, clues)]
+        logs = starts.as_logs(family, given, 1, 0.01 * np.minimum(clues.total_hazard, 1.0))[0]
+        constants = surface.inputs(np.zeros((len(logs), self.size)))[:, self.size :]
+        points = surface.chart.encode(logs, constants, _OFF_THE_EDGE)
+        heights = self.evaluate(points, derivatives=False)[:, 0]
+        return points[np.argsort(-heights)[:_MOST_STARTS]]
+
+    @cached_property
+    def footholds(self) -> Floats:
+        """Likely points that the curvature at the top does not lead to.
+
+        They are rival maxima, and places where ascents from afar first come close to the top's
+        height. From an estimate on an edge, where no slope shows, they are the way inside.
+        """
+        simple = self.regular and self.size <= 2 and not can_spike(self.surface.chart)
+        if simple or not self.size:
+            return np.empty((0, self.size))
+
+        def until_close(points: Floats, rows: Ints) -> Floats:
+            packed = self.evaluate(points)
+            packed[packed[:, 0] > self.height - 1, 1 : self.size + 1] = 0.0
+            return packed
+
+        points, heights = self.climb(until_close, self._starts)
+        keep = heights > self.height - RIVAL
+        points, heights = points[keep], heights[keep]
+        _, _, information = unpack(self.evaluate(self.top[None]), self.size)
+        away = points - self.top
+        foreseen = 0.5 * np.einsum("ni,ij,nj->n", away, information[0], away)
+        if self.regular:
+            surprising = np.abs(foreseen - (self.height - heights)) > 1.0
+            points, heights = points[surprising], heights[surprising]
+        chosen = [self.top]
+        for point in points[np.argsort(-heights)]:
+            if np.abs(np.array(chosen) - point).max(axis=1).min() > 0.25:
+                chosen.append(point)
+        return np.array(chosen)[1 : _MOST_FOOTHOLDS + 1]
+
+
+@cache
+def _spacing_tape(chart: Chart) -> Tape:
+    """Hall and Wang's factor (limit - last)/(limit - last but one), in logs.
+
+    It takes away the likelihood's pull towards the last failure, and fades for a distant limit.
+    """
+    assert chart.log_limit is not None
+    spacing, gap = symbol("last spacing"), expm1(chart.log_limit)
+    factor = log(gap) - log(gap + spacing)
+    return Tape([*chart.inputs, spacing], second_order(factor, chart.coordinates))
