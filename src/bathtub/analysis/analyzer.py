@@ -1,9 +1,9 @@
 """`analyze`: diagnose, compare, recommend and decide."""
 
 from collections.abc import Callable
+from functools import partial
 
-from bathtub.analysis import bounds
-from bathtub.analysis.cautions import cautions
+from bathtub.analysis import bounds, cautions
 from bathtub.analysis.deciding import decide
 from bathtub.analysis.figures import key_figures
 from bathtub.analysis.goals import Goals
@@ -13,6 +13,8 @@ from bathtub.decisions.basis import chance, whole
 from bathtub.errors import FitError
 from bathtub.evidence.ranking import Families, Ranking, compare_many
 from bathtub.evidence.verdict import diagnose
+
+_UNDECIDED = "The costs and targets given were not used: a decision needs a model."
 
 
 def _silent(step: str) -> None:
@@ -91,35 +93,51 @@ def from_ranking(
     """The rest of `analyze`, for data that `compare_many` has been through."""
     goals = goals or Goals()
     progress("Judging the shape of the failure rate")
-    verdict = diagnose(data)
+    result = partial(
+        Analysis, data=data, verdict=diagnose(data), goals=goals, level=level, seed=seed
+    )
     dead = (
         {"dead_on_arrival": bounds.dead_on_arrival(data, level)} if data.n_dead_on_arrival else {}
     )
-    if isinstance(ranking, FitError):
-        return Analysis(
-            data=data,
-            verdict=verdict,
+    if isinstance(ranking, FitError) or _shape_is_unknowable(ranking):
+        undecided = [_UNDECIDED] if goals._given() else []
+        return result(
             ranking=None,
-            reason=str(ranking),
+            reason=_why_no_model(data, ranking),
             figures=dead,
             survival_bound=bounds.survival_bound(data, level),
-            cautions=cautions(data, verdict, None),
-            goals=goals,
-            level=level,
-            seed=seed,
+            life_bounds=bounds.life_bounds(data, level),
+            cautions=(*undecided, *cautions.about_data(data, modelled=False)),
         )
     progress("Finding the intervals")
     figures = key_figures(ranking.recommended, level, seed, goals.mission)
     progress("Working out the decisions")
-    return Analysis(
-        data=data,
-        verdict=verdict,
+    return result(
         ranking=ranking,
         reason=ranking.reason,
         figures=figures | dead,
         decisions=decide(ranking.recommended, goals, level, seed),
-        cautions=cautions(data, verdict, ranking),
-        goals=goals,
-        level=level,
-        seed=seed,
+        cautions=(*cautions.about_model(ranking), *cautions.about_data(data, modelled=True)),
+    )
+
+
+def _shape_is_unknowable(ranking: Ranking) -> bool:
+    """An exponential that wins as nothing else can be fitted is an assumption, not a finding."""
+    return "weibull" in ranking.skipped and all(fit.n_params == 1 for fit in ranking.fits)
+
+
+def _why_no_model(data: LifeData, ranking: Ranking | FitError) -> str:
+    failures = data.n_failures - data.n_dead_on_arrival
+    if isinstance(ranking, FitError):
+        return (
+            str(ranking) if failures else "With no failure in service, no model can be estimated."
+        )
+    cause = (
+        "One failure cannot"
+        if failures == 1
+        else f"The {failures:,} failures are too close together to"
+    )
+    return (
+        f"{cause} show how life is spread, so no model is recommended. If you can assume a "
+        'constant failure rate, ask for it: --families exponential (families="exponential").'
     )

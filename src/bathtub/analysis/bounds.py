@@ -56,3 +56,7 @@ def dead_on_arrival(data: LifeData, level: float) -> Figure:
         upper=float(quantile(dead + 1, rest, 1 - tail)) if rest else 1.0,
         method="binomial",
     )
+
+
+def life_bounds(data: LifeData, level: float) -> tuple[LifeBound, ...]:
+    return ()

@@ -1,8 +1,9 @@
 """The decisions that a user's costs and targets call for."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from bathtub.analysis.goals import Goals
+from bathtub.decisions import burn_in, replacement
 from bathtub.decisions.results import BurnIn, Replacement, WarrantyCost
 from bathtub.fitting.result import Fit
 
@@ -21,9 +22,22 @@ TITLES = {
 
 def decide(fit: Fit, goals: Goals, level: float, seed: int) -> dict[str, Decision]:
     """By name, in the order of `TITLES`."""
-    from bathtub.decisions import burn_in
-
     made: dict[str, Decision] = {}
+    common: dict[str, Any] = {"level": level, "seed": seed}
     if goals.hazard_target:
-        made["burn_in_for_hazard"] = burn_in.for_hazard(fit, goals.hazard_target)
-    return made
+        made["burn_in_for_hazard"] = burn_in.for_hazard(fit, goals.hazard_target, **common)
+        made["replacement_for_hazard"] = replacement.for_hazard(fit, goals.hazard_target, **common)
+    if goals.mission:
+        made["burn_in_for_mission"] = burn_in.for_mission(fit, goals.mission, **common)
+    if goals.running_cost is not None:
+        costs = goals._given("warranty", "running_cost", "scrap_cost", "field_cost", "setup_cost")
+        made["burn_in_for_cost"] = burn_in.for_cost(fit, **costs, **common)
+    if goals.failure_cost:
+        costs = goals._given("planned_cost", "failure_cost")
+        made["replacement_for_cost"] = replacement.for_cost(fit, **costs, **common)
+    if goals.repair_cost:
+        costs = goals._given("planned_cost", "repair_cost")
+        made["replacement_with_minimal_repair"] = replacement.with_minimal_repair(
+            fit, **costs, **common
+        )
+    return {name: made[name] for name in TITLES if name in made}

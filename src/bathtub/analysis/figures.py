@@ -54,7 +54,9 @@ class Figure:
     note: str | None = None
 
 
-def key_figures(fit: Fit, level: float, seed: int, mission: float | None) -> dict[str, Figure]:
+def key_figures(
+    fit: Fit, level: float, seed: int, mission: float | None = None
+) -> dict[str, Figure]:
     """By name, in the order of `LABELS`."""
     model, data = fit.model, fit.data
 

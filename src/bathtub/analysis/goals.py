@@ -1,7 +1,7 @@
 """The costs and targets that the user gave, and the decisions that they call for."""
 
-import dataclasses
 from dataclasses import dataclass
+from typing import Any
 
 from bathtub.errors import DataError
 from bathtub.families.parameters import Domain
@@ -26,7 +26,7 @@ class Goals:
     repair_cost: float | None = None
 
     def __post_init__(self) -> None:
-        for name, value in self.given().items():
+        for name, value in self._given().items():
             domain = Domain(at_least=0) if name in _MAY_BE_ZERO else Domain()
             self.__dict__[name] = domain.checked(_spelt(name), value)
         for cost in ("running_cost", "scrap_cost", "setup_cost"):
@@ -40,8 +40,10 @@ class Goals:
                 f"a failed unit is replaced, or {_spelt('repair_cost')} if it is repaired."
             )
 
-    def given(self) -> dict[str, float]:
-        return {name: v for name, v in dataclasses.asdict(self).items() if v is not None}
+    def _given(self, *names: str) -> dict[str, Any]:
+        """Those of these, or of all, that have a value."""
+        values = {name: getattr(self, name) for name in names or self.__dataclass_fields__}
+        return {name: value for name, value in values.items() if value is not None}
 
     def _require(self, trigger: str, decision: str, *needed: str) -> None:
         missing = [_spelt(name) for name in needed if getattr(self, name) is None]

@@ -7,7 +7,10 @@ import typer
 from typer.core import TyperGroup
 
 from bathtub._version import __version__
+from bathtub.cli.analyze import analyze
 from bathtub.cli.errors import explained
+from bathtub.cli.families import families
+from bathtub.cli.fit import fit
 from bathtub.cli.output import tolerate_any_encoding
 
 
@@ -43,6 +46,11 @@ def _bathtub(
 
     Start with: bathtub analyze FILE, or bathtub analyze --example aarset
     """
+
+
+app.command()(analyze)
+app.command()(fit)
+app.command()(families)
 
 
 def run(args: Sequence[str] | None) -> int:

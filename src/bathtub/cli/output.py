@@ -46,6 +46,11 @@ def show(*parts: "str | RenderableType", stderr: bool = False) -> None:
     stream.flush()
 
 
+def show_sections(sections: Iterable["RenderableType"]) -> None:
+    """Print each after an empty line."""
+    show(*(part for section in sections for part in ("", section)))
+
+
 def show_json(document: Mapping[str, Any]) -> None:
     """Print strict JSON. Values may be NumPy's, tuples, infinite or None."""
     print(strict_json.dumps({"bathtub_version": __version__, **document}))
@@ -58,7 +63,7 @@ def read_data(source: Source, *, as_json: bool = False) -> LifeData:
 
     with progress(f"Reading {source.name}"):
         data = source.load()
-    show(section("Data", *data_lines(data)), stderr=as_json)
+    show(section("Data", " ".join(data_lines(data))), stderr=as_json)
     return data
 
 

@@ -1,0 +1,111 @@
+"""`save` and `load`: results as JSON, which is safe to open and will load in later versions."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from bathtub._version import __version__
+from bathtub.analysis import formats
+from bathtub.analysis.files import FilePath, write_text
+from bathtub.analysis.model_formats import DATA, MODEL, UnknownFamilyError
+from bathtub.analysis.result import Analysis
+from bathtub.analysis.schema import WHOLE, Codec, DamageError, field, one_of
+from bathtub.data import LifeData
+from bathtub.errors import DataError
+from bathtub.evidence.ranking import Ranking
+from bathtub.families.model import Model
+from bathtub.fitting.result import Fit
+
+Saved: TypeAlias = Model | Fit | Ranking | Analysis
+
+_FORMAT, _VERSION = "bathtub", 1
+_ON_DATA: dict[str, tuple[type, Callable[[LifeData], Codec]]] = {
+    "fit": (Fit, formats.fit_on),
+    "ranking": (Ranking, formats.ranking_on),
+    "analysis": (Analysis, formats.analysis_on),
+}
+
+
+def save(value: Saved, path: FilePath) -> None:
+    """Write a model, a `Fit`, a `Ranking` or an `Analysis` as JSON, with the data it rests on.
+
+    A file already at `path` is replaced only once the new one is complete.
+    """
+    head = {"format": _FORMAT, "format_version": _VERSION, "bathtub_version": __version__}
+    if isinstance(value, Model):
+        text = _text(head | {"kind": "model", "model": MODEL.write(value)})
+    elif isinstance(value, Fit | Ranking | Analysis):
+        kind = next(kind for kind, (cls, _) in _ON_DATA.items() if isinstance(value, cls))
+        data = value.recommended.data if isinstance(value, Ranking) else value.data
+        body = {"kind": kind, kind: _ON_DATA[kind][1](data).write(value)}
+        text = _text(head | body, DATA.write(data))
+    else:
+        raise DataError(
+            f"A {type(value).__name__} cannot be saved. Give a model, a Fit, a Ranking or an "
+            "Analysis, and then the path."
+        )
+    write_text(path, text)
+
+
+def _text(document: dict[str, Any], data: dict[str, Any] | None = None) -> str:
+    """Indented for reading, except that each column of the data takes one line."""
+    text = json.dumps(document, indent=2, allow_nan=False)
+    if data is None:
+        return text + "\n"
+    compact = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+    columns = ",\n".join(f'    "{name}": {compact(column)}' for name, column in data.items())
+    return text.removesuffix("\n}") + f',\n  "data": {{\n{columns}\n  }}\n}}\n'
+
+
+def load(path: FilePath) -> Any:
+    """What `save` wrote: a model, a `Fit`, a `Ranking` or an `Analysis`. Nothing is refitted.
+
+    Raises `DataError` for a file that is missing, damaged or of a newer format.
+    """
+    try:
+        document = _document(path)
+        version = field(document, "format_version", WHOLE)
+        if version > _VERSION:
+            raise DataError(
+                f"{path} is in format {version}, and this bathtub ({__version__}) reads up to "
+                f"format {_VERSION}. Upgrade bathtub to load it."
+            )
+        if version < 1:
+            raise DamageError("should be 1 or more", "format_version")
+        kind = field(document, "kind", one_of("model", *_ON_DATA))
+        codec = MODEL if kind == "model" else _ON_DATA[kind][1](field(document, "data", DATA))
+        return field(document, kind, codec)
+    except DamageError as error:
+        raise _damaged(path, f"{'.'.join(error.path)} {error.problem}") from None
+    except RecursionError:
+        raise _damaged(path, "it is nested too deeply") from None
+    except UnknownFamilyError as error:
+        raise DataError(
+            f"{path} uses the family {str(error)!r}, which is not known here. If it is your own, "
+            "define it and call bathtub.register before loading; otherwise upgrade bathtub."
+        ) from None
+
+
+def _document(path: FilePath) -> dict[str, Any]:
+    foreign = DataError(
+        f"{path} is not a file saved by bathtub. Write one with --save or bathtub.save; what "
+        "--json prints cannot be loaded, and life data are opened with bathtub.read."
+    )
+    try:
+        content = Path(path).expanduser().read_bytes()
+    except OSError as error:
+        raise DataError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    try:
+        document = json.loads(content)
+    except ValueError as error:
+        if content.strip() and b'"format": "bathtub"' not in content[:200]:
+            raise foreign from None
+        raise _damaged(path, f"it is cut short or is not valid JSON ({error})") from None
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
+        raise foreign
+    return document
+
+
+def _damaged(path: FilePath, problem: str) -> DataError:
+    return DataError(f"{path} is damaged: {problem}. Restore it from a copy, or save it again.")

@@ -1,0 +1,104 @@
+"""What `bathtub analyze` and `bathtub fit` show: the answers first, then what they rest on."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from rich.console import RenderableType
+
+from bathtub.analysis.figures import Figure
+from bathtub.analysis.result import Analysis
+from bathtub.evidence.ranking import Ranking
+from bathtub.fitting.interval import Interval
+from bathtub.fitting.result import Fit
+from bathtub.reporting import numbers, wording
+from bathtub.reporting.terminal import bullets, paragraph, section, table
+
+_RANKED = 4
+
+
+def analysis_screen(analysis: Analysis, *, verbose: bool = False) -> Iterator[RenderableType]:
+    """The sections in order. `verbose` adds the verdict's evidence and the whole ranking."""
+    fit, ranking = analysis.recommended, analysis.ranking
+    evidence = [bullets(analysis.verdict.evidence)] if verbose else []
+    yield section("Verdict", paragraph(analysis.verdict.summary, "bold"), *evidence)
+    yield section("Model", *([wording.model_line(fit)] if fit else []), analysis.reason)
+    if bounds := wording.bound_lines(analysis):
+        yield section("Bounds", bullets(bounds))
+    if rows := wording.figure_rows(analysis):
+        yield _figures(rows, analysis.level, wording.extrapolation_note(analysis))
+    if decisions := wording.decision_rows(analysis):
+        lines = (
+            f"{row.title}: {row.answer}{', extrapolated' * row.extrapolated}. {row.detail}"
+            for row in decisions
+        )
+        yield section("Decide", bullets(lines))
+    if ranking is not None and (len(ranking.fits) > 1 or ranking.skipped):
+        yield _ranking(ranking, verbose)
+    if analysis.cautions:
+        yield section("Cautions", bullets(analysis.cautions))
+
+
+def fit_screen(
+    fit: Fit, intervals: Mapping[str, Interval], figures: Mapping[str, Figure], level: float
+) -> Iterator[RenderableType]:
+    """`intervals` are those of the parameters that have any."""
+    status = "at a checked maximum" if fit.status == "converged" else "with no maximum (see Notes)"
+    shape = wording.HAZARD_WORDS[fit.model.hazard_shape]
+    yield section(
+        "Model",
+        f"{wording.capitalised(fit.model.title)}, {status}. Failure rate: {shape}.",
+        f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.2f}, AICc {fit.aicc:.2f}, "
+        f"BIC {fit.bic:.2f}.",
+    )
+    parts = [_parameters(fit, intervals, level)]
+    if (symbols := fit.model.to_symbols()) != fit.params:
+        listed = (f"{name.rstrip('_')}={value:.6g}" for name, value in symbols.items())
+        parts.append(paragraph(f"In the paper's symbols: {', '.join(listed)}"))
+    yield section("Fit", *parts)
+    yield _figures(wording.rows_of(figures, fit.data.unit), level, wording.extrapolation_note(fit))
+    if fit.notes:
+        yield section("Notes", bullets(fit.notes))
+
+
+def _parameters(fit: Fit, intervals: Mapping[str, Interval], level: float) -> RenderableType:
+    """Six digits, whatever the interval: a steep curve cannot be rebuilt from fewer."""
+    errors, rows = fit.standard_errors or {}, []
+    for name, value in fit.params.items():
+        error, span = "", "fixed" if name in fit.fixed else "set by rule" if errors else ""
+        if name in intervals:
+            _, lower, upper = numbers.rounded(value, intervals[name].lower, intervals[name].upper)
+            error, span = numbers.number(errors[name]), numbers.span(lower, upper)
+        rows.append((name, numbers.given(float(f"{value:.6g}")), error, span))
+    header = ["std. error", f"{numbers.level(level)} interval"] if errors else ["", ""]
+    return table(["parameter", "estimate", *header], rows, align="lrrl")
+
+
+def _figures(rows: Sequence[wording.FigureRow], level: float, footnote: str) -> RenderableType:
+    marked = [row.extrapolated and not row.remark for row in rows]
+    cells = [
+        (row.label, row.value + " *" * mark, row.interval or row.remark)
+        for row, mark in zip(rows, marked, strict=True)
+    ]
+    grid = table(["", "estimate", f"{numbers.level(level)} interval"], cells)
+    return section("Figures", grid, *([f"* {footnote}"] if any(marked) else []))
+
+
+def _ranking(ranking: Ranking, verbose: bool) -> RenderableType:
+    rows = wording.ranking_rows(ranking)
+    if not verbose:
+        distinct = [row for row in rows if row.recommended or not row.remark.startswith("=")]
+        rivals = [row for row in distinct if not row.recommended][: _RANKED - 1]
+        rows = [row for row in distinct if row.recommended or row in rivals]
+    grid = table(
+        ["family", "params", "AICc", "rate", ""],
+        [(row.family, row.n_params, row.behind, row.hazard, row.remark) for row in rows],
+        align="lrrll",
+        bold_row=next(index for index, row in enumerate(rows) if row.recommended),
+    )
+    if verbose:
+        skipped = [f"{name} was skipped. {why}" for name, why in ranking.skipped.items()]
+        return section("Ranking", grid, *([bullets(skipped)] if skipped else []))
+    hidden = len(ranking.fits) - len(rows)
+    rest = [f"{hidden} more fitted"] * bool(hidden)
+    rest += [f"{len(ranking.skipped)} skipped"] * bool(ranking.skipped)
+    more = [paragraph(f"{' and '.join(rest)}; --verbose lists them.", "dim")] if rest else []
+    return section("Ranking", grid, *more)
