@@ -15,7 +15,7 @@ from bathtub.fitting.interval import Interval, Method, Side
 from bathtub.fitting.problem import Observations
 from bathtub.fitting.quantity import Quantity
 from bathtub.fitting.surface import Surface
-from bathtub.fitting.uncertainty import Part, Uncertainty
+from bathtub.fitting.uncertainty import REFITS, Part, Uncertainty
 from bathtub.numerics.arrays import Floats
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ class Fit:
         side: Side = "both",
         method: Method | None = None,
         seed: int = 0,
-        refits: int = 1000,
+        refits: int = REFITS,
     ) -> Interval:
         """Confidence bounds on a parameter, given by name, or on any function of the model.
 

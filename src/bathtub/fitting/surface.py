@@ -23,7 +23,8 @@ def model_at(chart: Chart, logs: Floats, log_oldest: float, held: Mapping[str, f
     # Rounding must not carry an estimate on a bound across it.
     for name in chart.free:
         domain = chart.family._domains[name]
-        params[name] = min(max(params[name], domain.at_least or 0.0), domain.at_most or 1e308)
+        least = 1e-308 if domain.at_least is None else domain.at_least
+        params[name] = min(max(params[name], least), domain.at_most or 1e308)
         if domain.is_limit:
             params[name] = max(params[name], float(np.exp(log_oldest)) * (1 + 1e-13))
     if not (chart.family._interchangeable and not chart.held):
@@ -86,7 +87,7 @@ class Surface:
 
     def models(self, points: Floats) -> list[Family]:
         with np.errstate(all="ignore"):
-            rows = self.chart.decode(self.inputs(points))
+            rows = np.nan_to_num(self.chart.decode(self.inputs(points)))
         return [model_at(self.chart, logs, self._constants[-1], self.held) for logs in rows]
 
     @cached_property

@@ -23,6 +23,7 @@ from bathtub.fitting.terrain import Terrain
 from bathtub.fitting.wald import wald_bounds
 from bathtub.numerics.arrays import Floats
 
+REFITS = 1000
 _KEPT = 8  # sets of refits and regions
 _FEW_FAILURES = 5
 

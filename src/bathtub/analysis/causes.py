@@ -1,0 +1,136 @@
+"""One model per recorded cause of failure, and their combination in series."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bathtub.data.life_data import LifeData, require_life_data
+from bathtub.decisions.systems import System, series
+from bathtub.errors import DataError, FitError
+from bathtub.families import registry
+from bathtub.families.family import Family
+from bathtub.families.simple import Exponential
+from bathtub.fitting.fitter import fit
+from bathtub.fitting.interval import Interval, Method, Side
+from bathtub.fitting.quantity import Quantity
+from bathtub.fitting.result import Fit
+from bathtub.fitting.uncertainty import REFITS, Uncertainty
+from bathtub.numerics.arrays import Bools
+
+UNLABELLED = "(no cause)"
+# Past this chance of failing within one interval, its middle is a poor guess of the age.
+_WIDE = 0.4
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CauseFits:
+    """`fits` holds each cause's life as if it acted alone, and `model` the life under all of them.
+
+    The causes are taken to be independent, which life data cannot test. `skipped` gives the reason
+    for each cause that has no fit.
+    """
+
+    fits: Mapping[str, Fit] = field(hash=False)
+    skipped: Mapping[str, str] = field(default_factory=dict, hash=False)
+    notes: tuple[str, ...] = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def model(self) -> System:
+        return series(*self.fits.values())
+
+    def interval(
+        self,
+        f: Callable[[Any], object],
+        level: float = 0.95,
+        *,
+        side: Side = "both",
+        method: Method | None = None,
+        seed: int = 0,
+        refits: int = REFITS,
+    ) -> Interval:
+        """As `Fit.interval`, for a function of the combined model."""
+        if isinstance(f, str):
+            raise DataError(f"Parameters belong to one cause. Use .fits[cause].interval({f!r}).")
+        quantity = Quantity(f, self.model)
+        return self._uncertainty.interval(quantity, level, side, method, seed, refits)
+
+    @cached_property
+    def _uncertainty(self) -> Uncertainty:
+        # The likelihood is a product over the causes, so their estimates vary independently.
+        return Uncertainty([each._part for each in self.fits.values()], series)
+
+    def __repr__(self) -> str:
+        causes = ", ".join(f"{cause!r}: {each.model!r}" for cause, each in self.fits.items())
+        return f"<CauseFits {causes}>"
+
+
+def fit_causes(
+    data: LifeData, family: str | type[Family] = "weibull", *, resolution: float | None = None
+) -> CauseFits:
+    """Fit `family` to each cause, with the failures of the other causes as survivors.
+
+    No failure is left out of the combined model, since that would flatter it: those with no
+    recorded cause form a cause of their own, and a cause too rare for `family` gets a constant rate.
+    """
+    family = registry.get(family)
+    labels = require_life_data(data).cause
+    if labels is None or not data.cause_names:
+        raise DataError(
+            "No failure has a recorded cause. Name the cause column when reading the data, or "
+            "pass cause= to LifeData.from_times."
+        )
+    failed = ~data.is_running
+    labels = np.where(labels == "", UNLABELLED, labels)
+    fits, skipped, notes = {}, {}, []
+    for cause in sorted(set(labels[failed]), key=lambda name: (name == UNLABELLED, name)):
+        own = _for_cause(data, failed & (labels == cause))
+        if own.n_failures == own.n_dead_on_arrival:
+            skipped[cause] = "All its failures were dead on arrival, so it has no life to fit."
+            continue
+        try:
+            fits[cause] = fit(own, family, resolution=resolution)
+        except FitError as error:
+            fits[cause] = fit(own, Exponential, resolution=resolution)
+            reason = str(error).partition(". ")[0]
+            notes.append(f"{cause}: {reason}. A constant failure rate is assumed for it instead.")
+    if not fits:
+        raise FitError(
+            "Every failure was dead on arrival, so no cause has a life to fit. For an assumed "
+            "shape, bathtub.weibayes still gives a lower bound on life."
+        )
+    if unlabelled := int(data.count @ (failed & (labels == UNLABELLED))):
+        notes.append(
+            f"{unlabelled:,} of {data.n_failures:,} failures have no recorded cause and are taken "
+            f'together as "{UNLABELLED}". The named causes may be commoner than they seem.'
+        )
+    if dead := data.n_dead_on_arrival:
+        notes.append(
+            f"{dead:,} of {data.n_units:,} units were dead on arrival. The models are of the others."
+        )
+    if len(fits) > 1 and data.is_interval.any():
+        notes.append(_about_intervals(data, series(*fits.values())))
+    return CauseFits(fits=fits, skipped=skipped, notes=tuple(notes))
+
+
+def _for_cause(data: LifeData, own: Bools) -> LifeData:
+    """The data as one cause sees them: any other failure only ends the watch on that unit."""
+    # An interval's start would cut the time at risk short, and so inflate every cause's rate.
+    left_at = np.where(data.is_interval & ~own, data.lower / 2 + data.upper / 2, data.lower)
+    upper = np.where(own, data.upper, np.inf)
+    return LifeData.from_intervals(left_at, upper, data.count, data.entry, unit=data.unit)
+
+
+def _about_intervals(data: LifeData, model: System) -> str:
+    rows = data.is_interval
+    with np.errstate(invalid="ignore"):
+        chance = -np.expm1(model.logsf(data.upper[rows]) - model.logsf(data.lower[rows]))
+    note = "A unit that failed within an interval counts as at risk of other causes to its middle."
+    if data.count[rows] @ (chance > _WIDE) > data.n_failures / 4:
+        note += " These intervals are wide, so that may bias the fits; compare with a single fit."
+    return note
