@@ -1,0 +1,174 @@
+"""Why a fit was recommended, and what to beware of, in an engineer's words."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from bathtub.evidence.misfit import find_misfit
+from bathtub.evidence.recommendation import Choice, Doubt, end_of_life, rises_within_data
+from bathtub.evidence.rounding import find_ties
+from bathtub.evidence.verdict import Shape
+from bathtub.evidence.verdict_words import _age, _between, _counted, _number
+from bathtub.fitting.result import Fit
+
+_FEW_FAILURES = 10
+_RATE = {
+    "constant": "is constant",
+    "increasing": "only rises",
+    "decreasing": "only falls",
+    "bathtub": "is a bathtub",
+    "hump": "rises and then falls",
+    "other": "turns more than once",
+}
+_SEEN = {
+    "constant": "no clear change",
+    "increasing": "a rise",
+    "decreasing": "a fall",
+    "bathtub": "a fall and then a rise",
+    "hump": "a rise and then a fall",
+}
+_UNPROVEN = {
+    Doubt.REDUNDANT: "it is a simpler family in disguise",
+    Doubt.TOO_FEW_FAILURES: "there are too few failures for its parameters",
+    Doubt.CLIFF: "it ends all life just past an age at which many units are still running",
+    Doubt.UNSEEN_END: "it claims a hard end of life that no unit has come near",
+    Doubt.HARD_END: "it ends all life near the last failure, which flatters its likelihood",
+    Doubt.BURST: "it owes that to one cluster of failures, which may be chance",
+    Doubt.IMMORTALS: "it claims that some units never fail, which needs stronger evidence",
+    Doubt.BATHTUB: "it claims a bathtub, which needs stronger evidence",
+}
+
+
+def reason(choice: Choice, fits: Sequence[Fit]) -> str:
+    chosen, rival = choice.chosen.fit, choice.lowest_aicc
+    title = _title(chosen)
+    if len(fits) == 1:
+        return f"The {title} is the only family that was fitted."
+    if rival.fit is chosen and chosen.aicc < math.inf:
+        text = f"The {title} has the lowest AICc of the {len(fits)} families fitted."
+        if Doubt.HARD_END in choice.chosen.doubts and choice.chosen.score < math.inf:
+            text += " Its lead survives an allowance for the bias towards a hard end of life."
+    else:
+        text = f"The {title} is the best description that the evidence supports."
+        if rival.fit is not chosen:
+            text += f" {_passed_over(choice)}"
+    if titles := [_title(each.fit) for each in choice.alternatives]:
+        *others, last = titles
+        subject = f"{', the '.join(others)} and the {last} are" if others else f"{last} is"
+        text += f" The {subject} about as good."
+    return text
+
+
+def _passed_over(choice: Choice) -> str:
+    chosen, rival = choice.chosen, choice.lowest_aicc
+    lead = chosen.fit.aicc - rival.fit.aicc
+    own = [doubt for doubt in rival.doubts if doubt not in chosen.doubts]
+    extra = rival.fit.n_params - chosen.fit.n_params
+    if own and own[0] in _UNPROVEN:
+        why = _UNPROVEN[own[0]]
+    elif extra > 0:
+        why = f"that is too little for {_counted(extra, 'more parameter')}"
+    elif Doubt.HUMP in own:
+        why = "that is too little to claim that the failure rate falls again in old age"
+    elif Doubt.MISSES_A_TREND in own:
+        why = "it misses a trend that the data show"
+    elif Doubt.NO_MAXIMUM in own:
+        why = "its likelihood has no maximum"
+    elif lead == math.inf:
+        why = "AICc cannot judge more parameters on so few units"
+    else:
+        why = "a close call is not left to tied ages, the last failure or AICc's own correction"
+    margin = f", by {lead:.1f}," if 0.05 <= lead < math.inf else ","
+    return f"The {_title(rival.fit)} has a lower AICc{margin} but {why}."
+
+
+def cautions(choice: Choice, seen: Shape) -> tuple[str, ...]:
+    fit = choice.chosen.fit
+    return (*_on_fit(choice), *_on_shape(choice, seen), *_on_claims(choice), *_on_data(fit))
+
+
+def _on_fit(choice: Choice) -> Iterator[str]:
+    fit, rival = choice.chosen.fit, choice.lowest_aicc.fit
+    if misfit := find_misfit(fit):
+        best_too = rival is fit or find_misfit(rival)
+        opening = "Even the best model" if best_too else f"The {_title(fit)}"
+        yield (
+            f"{opening} fits badly: at {_between(misfit.start, misfit.end, fit.data)} the "
+            f"{_title(fit)} expects {_number(misfit.expected)} failures, and there were "
+            f"{round(misfit.seen):,}. Check its figures against the model-free estimates, and "
+            "split the data by batch, design or cause if you can."
+        )
+
+
+def _on_shape(choice: Choice, seen: Shape) -> Iterator[str]:
+    """The model and the model-free verdict never differ without a word."""
+    fit = choice.chosen.fit
+    shape = fit.model.hazard_shape
+    opening = f"The model's failure rate {_RATE[shape]}"
+    if shape == "bathtub" and not rises_within_data(fit):
+        yield (
+            f"{opening}, but its rise lies beyond the oldest age in the data. Do not plan "
+            "replacement on it."
+        )
+    elif seen == "inconclusive":
+        if shape != "constant":
+            yield f"{opening}, but there are too few failures to confirm that without a model."
+    elif Doubt.MISSES_A_TREND in choice.chosen.doubts:
+        yield (
+            f"{opening}, while the model-free test finds {_SEEN[seen]}. No family compared "
+            "describes that well enough to be preferred, so treat the model as an average."
+        )
+    elif shape != seen:
+        found = _SEEN[seen] if seen == "constant" else f"only {_SEEN[seen]}"
+        rest = "That shape" if seen == "constant" else "The rest"
+        yield (
+            f"{opening}, while the model-free test finds {found}. {rest} depends on the family "
+            "being the right one, and is not established."
+        )
+
+
+def _on_claims(choice: Choice) -> Iterator[str]:
+    fit, doubts = choice.chosen.fit, choice.chosen.doubts
+    if choice.chosen.score == math.inf:
+        why = next((_UNPROVEN[d] for d in doubts if d in _UNPROVEN), "it rules out a failure")
+        yield f"No family compared is sound here, this one included: {why}. Add simpler families."
+    if Doubt.HARD_END in doubts:
+        yield (
+            f"The model lets no unit outlive {_age(end_of_life(fit), fit.data)}. Data cannot prove "
+            "such a limit, and a larger population may well pass it."
+        )
+    if Doubt.IMMORTALS in doubts:
+        yield (
+            "The model has some units never failing, so its mean life is infinite. That only means "
+            f"that they show no wear-out up to {_age(fit.data.oldest_age, fit.data)}."
+        )
+    if Doubt.BURST in doubts:
+        yield (
+            "The model has a burst of failures at one stretch of age. A bad batch or a single "
+            "event does that, and new units need not repeat it."
+        )
+    if Doubt.NO_MAXIMUM in doubts:
+        yield "The estimate lies on the edge of its family, so its parameters mean little alone."
+
+
+def _on_data(fit: Fit) -> Iterator[str]:
+    data = fit._observations.data
+    failures = data.n_failures - data.n_dead_on_arrival
+    if fit.family == "exponential" and failures < 3 * _FEW_FAILURES:
+        yield (
+            f"With {_counted(failures, 'failure')}, a constant rate is assumed for want of "
+            "evidence against it. Do not rely on it beyond the ages observed."
+        )
+    elif failures < _FEW_FAILURES:
+        yield f"With {_counted(failures, 'failure')}, the data say little about the family."
+    ties = find_ties(data)
+    if ties and ties.heavy:
+        remedy = f"a resolution of {ties.step:.6g}" if ties.step else "their resolution"
+        yield (
+            f"The {ties.failures:,} exact failures share {_counted(len(ties.ages), 'age')}. If "
+            f"those were rounded, give {remedy}; if found at inspections, give them as intervals."
+        )
+
+
+def _title(fit: Fit) -> str:
+    """A title with "and" in it would read as two things."""
+    return fit.model.title + " model" * (" and " in fit.model.title)

@@ -1,0 +1,46 @@
+"""Recognise exact ages that were in fact rounded."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bathtub.data.life_data import LifeData
+from bathtub.numerics.arrays import Floats
+
+_ON_THE_STEP = 0.9
+
+
+@dataclass(frozen=True)
+class Ties:
+    """The distinct exact failure `ages`, of which some are shared.
+
+    `step` is the spacing that nearly all of them keep from the age `origin`, if there is one.
+    """
+
+    ages: Floats
+    failures: int
+    step: float | None
+    origin: float
+
+    @property
+    def heavy(self) -> bool:
+        """Whether the typical age is shared, so that the rounding is coarse beside the spread."""
+        return self.failures >= 2 * len(self.ages)
+
+
+def find_ties(data: LifeData) -> Ties | None:
+    exact = data.is_exact & (data.lower > 0)
+    ages, place = np.unique(data.lower[exact], return_inverse=True)
+    count = np.bincount(place, data.count[exact])
+    if not (count > 1).any():
+        return None
+    first_tie = int(np.argmax(count > 1))
+    origin, step = float(ages[first_tie]), None
+    gaps = np.diff(ages[min(first_tie, len(ages) - 2) :])
+    gaps = gaps[gaps > 1e-9 * ages[-1]]
+    if len(gaps) and len(ages) > 2:
+        gap = float(f"{gaps.min():.9g}")
+        steps = (ages - origin) / gap
+        if count @ (np.abs(steps - steps.round()) < 0.01) >= _ON_THE_STEP * count.sum():
+            step = gap
+    return Ties(ages, int(count.sum()), step, origin)
