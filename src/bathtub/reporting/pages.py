@@ -1,0 +1,37 @@
+"""Fill an HTML template. Every value is escaped, so users' text stays text."""
+
+from functools import cache
+
+import jinja2
+from markupsafe import Markup
+
+from bathtub._version import __version__
+from bathtub.reporting import numbers
+from bathtub.reporting.terminal import harmless
+from bathtub.reporting.wording import capitalised
+
+
+def page(template: str, **values: object) -> str:
+    """A template from `templates`, most likely one that extends base.html."""
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("bathtub.reporting"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_visible,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(version=__version__, numbers=numbers)
+    environment.filters.update(sentence=capitalised, minus=lambda text: text.replace("-", "−"))
+    return environment
+
+
+def _visible(value: object) -> object:
+    """A direction override in a name could make the figures beside it read backwards."""
+    return harmless(value) if isinstance(value, str) and not isinstance(value, Markup) else value

@@ -1,0 +1,124 @@
+"""Draw a model's curve and its band, and thin what is too dense to see."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bathtub.errors import DataError, FitError
+from bathtub.families.model import Model
+from bathtub.numerics.arrays import Floats, Ints
+from bathtub.reporting import numbers
+from bathtub.reporting.plots.frame import MODEL_COLOURS, legend_label
+from bathtub.reporting.plots.lettering import shortened
+from bathtub.reporting.plots.subject import Subject
+
+Quantity = Callable[[Model, Floats], Floats]
+
+_MODEL_MARK = "bathtub-model"
+# An axis of age turns logarithmic when a linear one would put half the detail in this share of it.
+_CROWDED = 0.04
+
+
+def is_crowded(ages: Floats, end: float) -> bool:
+    return len(ages) > 1 and float(np.median(ages)) < _CROWDED * end
+
+
+def age_view(ax: Axes, first: float, end: float) -> tuple[float, float]:
+    """The ages to show when failures run from `first` to `end`: from 0, unless that hides them."""
+    if ax.get_xscale() == "log":
+        return first, end * 1.05
+    if 0 < end - first < _CROWDED * end:
+        return first - 0.2 * (end - first), end + 0.05 * (end - first)
+    return 0.0, end * 1.01
+
+
+def life_span(model: Model) -> tuple[float, float]:
+    """The ages within which nearly all of a model's failures come."""
+    ever = float(model.cdf(np.inf))
+    first, last = np.clip(model.ppf(ever * np.array([0.001, 0.995])), 1e-300, 1e300)
+    return float(first), float(last)
+
+
+def ages_across(model: Model, low: float, high: float, count: int, *, log: bool) -> Floats:
+    """Ages even across the axis, and closer wherever the model moves fast."""
+    even = np.geomspace(low, high, count) if log else np.linspace(low, high, count)
+    near_start = even[0] + (even[1] - even[0]) * np.geomspace(0.01, 2.5, count // 10)
+    # Steps of cumulative hazard find a wall of wear-out, however steep.
+    first, last = np.minimum(model.cumulative_hazard([low, high]), [1e300, 1e300])
+    last = min(last, first + 30.0)
+    rises = (last - first) * np.linspace(0, 1, count // 3) ** 3
+    walls = model.isf(np.exp(-first - rises))
+    feet = np.outer(walls[:: max(len(walls) // 8, 1)], [0.998, 0.99]).ravel()
+    ages = np.unique(np.concatenate([even, near_start, walls, feet]))
+    return ages[(ages > 0) & (ages >= low) & (ages <= high)]
+
+
+def draw_model(
+    ax: Axes,
+    subject: Subject,
+    quantity: Quantity,
+    *,
+    level: float | None,
+    label: str | None,
+    color: str | None,
+    start: float = 0.0,
+) -> None:
+    """Draw the model across the view from `start`, with the band of its fit, if it has one."""
+    if subject.model is None:
+        return
+    (low, high), log = ax.get_xlim(), ax.get_xscale() == "log"
+    low = max(low, start)
+    ages = ages_across(subject.model, low, high, 300, log=log)
+    values = in_reach(ax, quantity(subject.model, ages))
+    color = draw_model_line(ax, ages, values, subject, label, color)
+    if level is None or subject.fit is None:
+        return
+    ages = ages_across(subject.model, low, high, 60, log=log)
+    try:
+        band = subject.fit.interval(lambda model: quantity(model, ages), level, seed=subject.seed)
+    except FitError:
+        return
+    lower, upper = in_reach(ax, band.lower), in_reach(ax, band.upper)
+    name = f"{numbers.level(level)} confidence band"
+    if np.isfinite(upper - lower).any():
+        named = name not in ax.get_legend_handles_labels()[1]
+        style = {"color": color, "alpha": 0.17, "linewidth": 0, "label": name if named else None}
+        ax.fill_between(ages, lower, upper, zorder=1.5, **style)  # type: ignore[arg-type]
+
+
+def draw_model_line(
+    ax: Axes, x: Floats, y: Floats, subject: Subject, label: str | None, color: str | None
+) -> str:
+    """Draw one model's line, in the next free colour unless given one, and return the colour."""
+    drawn = sum((line.get_gid() or "").startswith(_MODEL_MARK) for line in ax.lines)
+    color = color or MODEL_COLOURS[drawn % len(MODEL_COLOURS)]
+    name = legend_label(shortened(subject.title if label is None else label))
+    ax.plot(x, y, color=color, linewidth=2, label=name, gid=f"{_MODEL_MARK}-{drawn}", zorder=3)
+    return color
+
+
+def in_reach(ax: Axes, values: Floats) -> Floats:
+    """Pull what is infinite or far off the plot to where a renderer can still draw towards it."""
+    scale = ax.yaxis.get_transform()
+    low, high = scale.transform(np.array(ax.get_ylim()))
+    reach = 30 * (high - low)
+    with np.errstate(all="ignore"):
+        least, most = scale.inverted().transform(np.array([low - reach, high + reach]))
+    floor = 1e-300 if ax.get_yscale() == "log" else -1e300
+    return np.clip(values, max(least, floor), min(most, 1e300))
+
+
+def visible_points(x: Floats, y: Floats, cells: int) -> Ints:
+    """Of points in order along a curve, the first and last in each cell of a grid over them."""
+    if len(x) <= cells:
+        return np.arange(len(x))
+    moved = np.zeros(len(x) - 1, dtype=bool)
+    for values in (x, y):
+        moved |= np.diff(np.floor((values - values.min()) / (np.ptp(values) or 1.0) * cells)) != 0
+    return np.flatnonzero(np.append(True, moved) | np.append(moved, True))
+
+
+def require_ages(subject: Subject) -> None:
+    if subject.data is not None and not subject.data.oldest_age > subject.start:
+        raise DataError("No unit ran for any time, so there is nothing to plot. Check the ages.")

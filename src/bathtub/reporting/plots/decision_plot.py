@@ -1,0 +1,135 @@
+"""A decision's objective, with the answer and its interval marked."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bathtub.data.life_data import LifeData, require_life_data
+from bathtub.decisions.results import BurnIn, Replacement, Timing, UsefulLife, WarrantyCost
+from bathtub.errors import DataError
+from bathtub.fitting.interval import Interval
+from bathtub.numerics.arrays import Floats
+from bathtub.reporting import numbers
+from bathtub.reporting.plots import curves, frame
+from bathtub.reporting.plots.lettering import shortened
+
+Decision = Timing | UsefulLife | WarrantyCost
+
+_RATES = {"Hazard": "Failure rate", "Cost per unit time": "Cost"}
+
+
+def decision(
+    result: Decision,
+    ax: Axes | None = None,
+    *,
+    data: LifeData | None = None,
+    target: float | None = None,
+) -> Axes:
+    """Plot the curve behind a burn-in, replacement, warranty or useful life; return the axes.
+
+    With the `data` behind it, the axes get their unit and ages beyond the oldest are hatched.
+    `target` draws a level, such as the hazard target that was asked for.
+    """
+    if not isinstance(result, Decision):
+        raise DataError(
+            f"Cannot plot a {type(result).__name__} as a decision. Give the result of a burn-in, "
+            "replacement or warranty function, or one of an analysis's decisions."
+        )
+    unit = None if data is None else require_life_data(data).unit
+    times, values = np.array(result.curve.times), np.array(result.curve.values)
+    if len(times) < 2:
+        raise DataError(f"This decision has no finite curve to plot. {result.reason}")
+    name = result.curve.value_label
+    levels = _levels(result) | ({} if target is None else {"Target": target})
+    marks = _marks(result)
+    marked = np.interp([time for time, _, _ in marks], times, values)
+
+    ax = frame.axes_for(ax)
+    _set_view(ax, times, values, np.append(marked, list(levels.values())), name == "Hazard")
+    ax.plot(times, curves.in_reach(ax, values), color=frame.BLUE, linewidth=2, zorder=3)
+    for (time, label, interval), value in zip(marks, marked, strict=True):
+        _mark(ax, time, value, label, interval)
+    for label, level in levels.items():
+        if ax.get_ylim()[0] <= level <= ax.get_ylim()[1]:
+            ax.axhline(level, color=frame.DATA, linewidth=1, dashes=(4, 3), label=label)
+    if data is not None:
+        pace = (
+            result.time / result.age
+            if isinstance(result, BurnIn) and result.time and result.age
+            else 1.0
+        )
+        frame.shade_unobserved(ax, data.oldest_age * pace, math.inf, "Beyond the data")
+
+    is_share = "reliability" in name
+    if name in _RATES:
+        name = f"{_RATES[name]} {shortened(numbers.per(unit), 24)}"
+    elif name.endswith(" life"):
+        name = frame.with_unit(name, unit)
+    across = frame.with_unit(result.curve.time_label, unit)
+    return frame.finish(ax, across, name, percent="y" * is_share)
+
+
+def _levels(result: Decision) -> dict[str, float]:
+    """What doing nothing gives, where that is on the curve's own scale."""
+    if not isinstance(result, BurnIn | Replacement) or result.curve.value_label == "Hazard":
+        return {}
+    if result.baseline is None or not math.isfinite(result.baseline):
+        return {}
+    return {
+        "No burn-in" if isinstance(result, BurnIn) else "No planned replacement": result.baseline
+    }
+
+
+def _marks(result: Decision) -> list[tuple[float, str, Interval | None]]:
+    marks: list[tuple[float | None, str, Interval | None]]
+    if isinstance(result, UsefulLife):
+        marks = [(result.start, "Start", result.start_interval)]
+        marks += [(result.end, "End", result.end_interval)]
+    elif isinstance(result, WarrantyCost):
+        marks = [(result.length, "Warranty", None)]
+    else:
+        name = "Meets the target" if result.curve.value_label == "Hazard" else "Optimum"
+        marks = [(result.time, name, result.time_interval)]
+    return [(t, name, bounds) for t, name, bounds in marks if t is not None and t < math.inf]
+
+
+def _set_view(ax: Axes, times: Floats, values: Floats, levels: Floats, is_rate: bool) -> None:
+    """Frame the levels that matter, and let a curve that runs away leave the plot."""
+    usual = np.quantile(values, [0.1, 0.9])
+    if is_rate and values.min() > 0:
+        ax.set_yscale("log")
+        kept = np.append(levels[levels > 0], [values.min(), usual[1]])
+        middle = float(np.median(levels)) if len(levels) and levels.min() > 0 else usual[0]
+        low = max(kept.min(), min(middle, usual[1]) / 1e3)
+        high = min(max(kept.max(), min(values.max(), 4 * kept.max())), max(middle, usual[0]) * 1e3)
+        y = low / 1.25, high * 1.25
+    else:
+        low, high = min(values.min(), *levels, math.inf), max(values.max(), *levels, -math.inf)
+        if low > 0:
+            high = min(high, max(3 * low, 1.5 * levels.max(initial=0.0)) if len(levels) else high)
+        pad = 0.08 * (high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0)
+        y = max(low - pad, min(low, 0.0)), high + pad
+    frame.set_view(ax, (times[0], times[-1]), y, widen=False)
+
+
+def _mark(ax: Axes, time: float, value: float, name: str, interval: Interval | None) -> None:
+    text = numbers.number(time)
+    if interval is not None:
+        text = numbers.rounded(time, interval.lower, interval.upper)[0]
+    ax.plot(
+        [time],
+        curves.in_reach(ax, np.array([value])),
+        "o",
+        color=frame.ORANGE,
+        markersize=8,
+        markeredgecolor="white",
+        label=f"{name}: {text}",
+        clip_on=not ax.get_ylim()[0] <= value <= ax.get_ylim()[1],
+        zorder=5,
+    )
+    if interval is not None and interval.lower < interval.upper:
+        start, end = np.clip([interval.lower, interval.upper], *ax.get_xlim())
+        bounds = numbers.span(*numbers.rounded(time, interval.lower, interval.upper)[1:])
+        label = f"{numbers.level(interval.level)} interval: {bounds}"
+        ax.axvspan(start, end, color=frame.ORANGE, alpha=0.11, linewidth=0, label=label, zorder=0)

@@ -1,0 +1,143 @@
+"""The pictures, tables and phrases that fill report.html."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+from bathtub.analysis.result import Analysis
+from bathtub.errors import BathtubError, FitError
+from bathtub.families import registry
+from bathtub.fitting.graphical import GraphicalFit, fit_graphical
+from bathtub.fitting.result import Fit
+from bathtub.reporting import numbers, plots, wording
+from bathtub.reporting.pictures import SMALL, WIDE, Drawing, Inches, Picture, picture
+from bathtub.reporting.plots.phases import phase_ages
+from bathtub.reporting.plots.subject import subject_of
+
+# Two lines through fewer points than this show only their scatter.
+_FEWEST_FOR_LINES = 8
+_METHODS = {
+    "adjusted_profile": "profile likelihood, widened for small samples",
+    "profile": "profile likelihood",
+    "wald": "the normal approximation (Wald)",
+    "bootstrap": "the bootstrap with fractional random weights",
+    "binomial": "the binomial distribution (Clopper and Pearson)",
+}
+_GOALS = {
+    "hazard_target": "target failure rate",
+    "mission": "mission",
+    "warranty": "warranty",
+    "field_cost": "cost of a failure under warranty",
+    "running_cost": "running cost of burn-in",
+    "scrap_cost": "cost of a unit scrapped in burn-in",
+    "setup_cost": "set-up cost of burn-in",
+    "planned_cost": "cost of a planned replacement",
+    "failure_cost": "cost of a replacement after failure",
+    "repair_cost": "cost of a repair",
+}
+
+
+class ParameterRow(NamedTuple):
+    name: str
+    value: str
+    interval: str
+
+
+def content(analysis: Analysis) -> dict[str, Any]:
+    data, fit, ranking = analysis.data, analysis.recommended, analysis.ranking
+    subject, lines = subject_of(analysis), _lines(analysis)
+    methods = dict.fromkeys(each.method for each in analysis.figures.values() if each.method)
+    return {
+        "analysis": analysis,
+        "data": data,
+        "fit": fit,
+        "level": numbers.level(analysis.level),
+        "start": subject.start,
+        "has_intervals": bool(data.is_interval.any()),
+        "has_phases": phase_ages(subject) is not None,
+        "reading": wording.data_lines(data),
+        "figures": wording.figure_rows(analysis),
+        "extrapolation": wording.extrapolation_note(analysis),
+        "bounds": wording.bound_lines(analysis),
+        "decisions": wording.decision_rows(analysis),
+        "goals": _goals(analysis),
+        "lines": lines,
+        "pictures": _pictures(analysis, lines),
+        "parameters": parameter_rows(fit, analysis.level, analysis.seed) if fit else [],
+        "ranking": wording.ranking_rows(ranking) if ranking else [],
+        "skipped": _skipped(analysis),
+        "title_of": _title_of,
+        "methods": [_METHODS.get(method, method) for method in methods],
+    }
+
+
+def drawn_if_possible(draw: Drawing, size: Inches = SMALL) -> Picture | None:
+    """None where the data are too thin for this plot."""
+    try:
+        return picture(draw, size)
+    except BathtubError:
+        return None
+
+
+def _pictures(analysis: Analysis, lines: GraphicalFit | None) -> dict[str, Picture | None]:
+    data, level = analysis.data, analysis.level
+    pictures = dict.fromkeys(["hazard", "probability", "ttt", "survival"], None) | {
+        name: drawn_if_possible(
+            partial(plots.decision, decision, data=data, target=target_of(name, analysis))
+        )
+        for name, decision in analysis.decisions.items()
+    }
+    pictures["survival"] = drawn_if_possible(partial(plots.survival, analysis, level=level))
+    # With no model the failures are absent or all together, and the other plots would be one dot.
+    if analysis.recommended:
+        paper = partial(plots.probability, analysis, lines=lines, level=level)
+        pictures["hazard"] = drawn_if_possible(partial(plots.hazard, analysis, level=level), WIDE)
+        pictures["probability"] = drawn_if_possible(paper, WIDE)
+        pictures["ttt"] = drawn_if_possible(partial(plots.ttt, analysis))
+    return pictures
+
+
+def target_of(decision: str, analysis: Analysis) -> float | None:
+    return analysis.goals.hazard_target if decision.endswith("_for_hazard") else None
+
+
+def _lines(analysis: Analysis) -> GraphicalFit | None:
+    try:
+        lines = fit_graphical(analysis.data)
+    except FitError:
+        return None
+    return lines if len(lines.points) >= _FEWEST_FOR_LINES else None
+
+
+def parameter_rows(fit: Fit, level: float, seed: int) -> list[ParameterRow]:
+    """Six digits, whatever the interval: a steep curve cannot be rebuilt from fewer."""
+    rows, estimated = [], fit.standard_errors or {}
+    for name, value in fit.params.items():
+        span = "fixed" if name in fit.fixed else "set by rule" if estimated else "none"
+        if name in estimated:
+            interval = fit.interval(name, level, seed=seed)
+            span = numbers.span(*numbers.rounded(value, interval.lower, interval.upper)[1:])
+        rows.append(ParameterRow(name, numbers.given(float(f"{value:.6g}")), span))
+    return rows
+
+
+def _goals(analysis: Analysis) -> list[str]:
+    unit = analysis.data.unit
+    per = f" {numbers.per(unit)}"
+    suffixes = {"hazard_target": per, "running_cost": per}
+    suffixes |= dict.fromkeys(["mission", "warranty"], f" {unit}" if unit else "")
+    return [
+        f"{_GOALS[name]} {numbers.given(value)}{suffixes.get(name, '')}"
+        for name, value in analysis.goals._given().items()
+    ]
+
+
+def _skipped(analysis: Analysis) -> dict[str, list[str]]:
+    """The families that have no fit, gathered by reason."""
+    reasons: dict[str, list[str]] = {}
+    for name, why in analysis.ranking.skipped.items() if analysis.ranking else ():
+        reasons.setdefault(why, []).append(_title_of(name))
+    return reasons
+
+
+def _title_of(family: str) -> str:
+    return registry.get(family).title if family in registry.names() else family
