@@ -1,0 +1,196 @@
+"""What a warranty costs per unit sold, and how long a one a budget buys.
+
+The `policy` says what a claim gets, and `claim_cost` is the full cost of one:
+
+- "free_replacement": a new unit, covered for the rest of the original warranty.
+- "pro_rata": a refund that shrinks in proportion to the warranty used, which ends the cover.
+- "minimal_repair": a repair that leaves the unit as old as it was.
+
+With a `Fit` the answers get intervals at `level`, and units dead on arrival count as claims.
+"""
+
+import math
+from typing import Literal, NamedTuple, TypeAlias, get_args
+
+import numpy as np
+
+from bathtub.decisions.basis import Basis, figure, positive
+from bathtub.decisions.renewal import areas_under_cdf, renewal_function
+from bathtub.decisions.results import Curve, Timing, WarrantyCost
+from bathtub.decisions.search import OfAge, age_by_which, crossing, curve_of
+from bathtub.errors import DataError
+from bathtub.families.model import Model
+from bathtub.fitting.result import Fit
+from bathtub.numerics.arrays import Floats
+
+__all__ = ["cost", "longest"]
+
+_Policy: TypeAlias = Literal["free_replacement", "pro_rata", "minimal_repair"]
+_LONGEST = 1e300
+
+
+def cost(
+    model: Model | Fit,
+    length: float,
+    *,
+    claim_cost: float = 1.0,
+    policy: _Policy = "free_replacement",
+    level: float | None = 0.95,
+    seed: int = 0,
+) -> WarrantyCost:
+    """The expected claims and cost per unit sold with a warranty of this `length`."""
+    basis, length = Basis(model, level, seed), positive("length", length)
+    terms = _terms(basis, policy, claim_cost)
+
+    def claims_and_cost(model: Model) -> tuple[float, float]:
+        spent = float(terms.costs(model, length)(np.array([length]))[0])
+        if policy == "pro_rata":
+            return terms.dead + (1 - terms.dead) * float(model.cdf(length)), spent
+        return spent / terms.claim_cost, spent
+
+    claims, spent = claims_and_cost(basis.model)
+    reason = (
+        f"A {terms.name} warranty of {basis.span(length)} brings {figure(claims)} claims per "
+        f"unit sold, which cost {figure(spent)}."
+    )
+    if claims == math.inf:
+        reason = f"No unit lasts {basis.span(length)}, so the repairs would never end."
+    intervals = basis.intervals(claims_and_cost)
+    return WarrantyCost(
+        length=length,
+        policy=policy,
+        claims=claims,
+        cost=spent,
+        reason=reason,
+        extrapolated=basis.is_beyond_data(length),
+        claims_interval=intervals[0],
+        cost_interval=intervals[1],
+        notes=basis.notes(length),
+        curve=terms.curve(basis.model, length),
+    )
+
+
+def longest(
+    model: Model | Fit,
+    budget: float,
+    *,
+    claim_cost: float = 1.0,
+    policy: _Policy = "free_replacement",
+    level: float | None = 0.95,
+    seed: int = 0,
+) -> Timing:
+    """The longest warranty whose expected cost per unit sold is within `budget`.
+
+    There is no such time when every warranty is within the budget, or none is; `value` is then
+    the most, or the least, that one can cost.
+    """
+    basis, budget = Basis(model, level, seed), positive("budget", budget)
+    terms = _terms(basis, policy, claim_cost)
+    length = terms.longest(basis.model, budget)
+    time = length if 0 < length < math.inf else None
+    within = f"within the budget of {figure(budget)} per unit sold"
+    if time:
+        value = budget
+        reason = f"The longest {terms.name} warranty {within} is {basis.span(time)}."
+    elif length:
+        value = min(terms.priced(terms.most(basis.model)), budget)
+        reason = f"Every {terms.name} warranty is {within}: none costs more than {figure(value)}."
+    else:
+        value = max(terms.priced(0.0), budget)
+        cause = "dead on arrival" if terms.dead else "that fail at once"
+        reason = f"No warranty is {within}: the units {cause} cost {figure(value)} alone."
+    return Timing(
+        time=time,
+        value=value,
+        reason=reason,
+        extrapolated=basis.is_beyond_data(time),
+        time_interval=basis.intervals(lambda model: (terms.longest(model, budget), budget))[0],
+        notes=basis.notes(time, whole_life=length == math.inf),
+        curve=terms.curve(basis.model, time),
+    )
+
+
+class _Terms(NamedTuple):
+    """A policy and its prices. A load is the claims of units alive at the start, in full claims."""
+
+    policy: _Policy
+    claim_cost: float
+    dead: float
+
+    @property
+    def name(self) -> str:
+        return self.policy.replace("_", "-")
+
+    @property
+    def _per_load(self) -> float:
+        """The cost of a unit of load. A replacement may itself be dead on arrival."""
+        alive = 1 - self.dead
+        weight = {"free_replacement": 1 / alive, "pro_rata": alive, "minimal_repair": 1.0}
+        return self.claim_cost * weight[self.policy]
+
+    def priced(self, load: float) -> float:
+        at_once = self.dead / (1 - self.dead) if self.policy == "free_replacement" else self.dead
+        return self.claim_cost * at_once + self._per_load * load
+
+    def costs(self, model: Model, until: float) -> OfAge:
+        load = self._load(model, until)
+        return lambda lengths: self.priced(0.0) + self._per_load * load(lengths)
+
+    def _load(self, model: Model, until: float) -> OfAge:
+        if self.policy == "free_replacement":
+            return renewal_function(model, until)
+        if self.policy == "minimal_repair":
+            return model.cumulative_hazard
+        return lambda lengths: _mean_cdf(model, lengths)
+
+    def most(self, model: Model) -> float:
+        """The load of an endless warranty."""
+        total = model._total_hazard
+        if self.policy == "free_replacement":
+            return math.expm1(total)
+        return total if self.policy == "minimal_repair" else -math.expm1(-total)
+
+    def longest(self, model: Model, budget: float) -> float:
+        """0 if no warranty is within the budget, and infinity if every one is."""
+        load = (budget - self.priced(0.0)) / self._per_load
+        if not 0 < load < self.most(model):
+            return math.inf if load > 0 else 0.0
+        if self.policy == "minimal_repair":
+            return float(model._inverse(np.array(load)))
+        # Neither load exceeds the odds of a first failure, so the answer is no less than this.
+        short = float(model._inverse(np.array(math.log1p(load))))
+        if not 0 < short < _LONGEST:
+            return short and math.inf
+        long, growth = short, 1.1
+        while True:
+            short, long, growth = long, min(long * growth, _LONGEST), growth**2
+            function = self._load(model, long)
+            if function(np.array([long]))[0] > load:
+                break
+            if long == _LONGEST:
+                return math.inf
+        # The renewal function is coarse far below the end of its range, so close in on the answer.
+        while True:
+            length = crossing(lambda t, f=function: f(t) - load, short / 1.01, long)  # type: ignore[misc]
+            if self.policy == "pro_rata" or length > long / 2:
+                return length
+            long = max(1.5 * length, long / 16)
+            function = self._load(model, long)
+
+    def curve(self, model: Model, length: float | None) -> Curve:
+        last = 2 * length if length else age_by_which(model, 0.9)
+        labels = "Warranty length", "Cost per unit sold"
+        return curve_of(self.costs(model, last), 0.0, last, labels, length)
+
+
+def _terms(basis: Basis, policy: _Policy, claim_cost: float) -> _Terms:
+    if policy not in get_args(_Policy):
+        raise DataError(f"policy is {policy!r}. Choose from {', '.join(get_args(_Policy))}.")
+    return _Terms(policy, positive("claim_cost", claim_cost), basis.dead_on_arrival)
+
+
+def _mean_cdf(model: Model, lengths: Floats) -> Floats:
+    """The mean refund, as a share of the price, for lengths in rising order."""
+    some = lengths[lengths > 0]
+    means = np.cumsum(areas_under_cdf(model, np.append(0.0, some))) / some
+    return np.append(np.zeros(len(lengths) - len(some)), means)
