@@ -34,7 +34,7 @@ class Overlaps:
         first, stop, size = index[self.first], index[self.stop], int(index[-1]) + 1
         if size * size > 4 * len(first):
             return Overlaps(first, stop, self.count, self.survived[kept])
-        count = np.bincount(first * size + stop, self.count)
+        count = np.bincount(first * size + stop, self.count).astype(float)
         pairs = np.flatnonzero(count)
         return Overlaps(pairs // size, pairs % size, count[pairs], self.survived[kept])
 
@@ -80,7 +80,7 @@ class Overlaps:
     def _spans(self, jump: Floats) -> Floats:
         """The hazard that each failure's steps add up to."""
         total = np.append(0.0, np.cumsum(jump))
-        return np.maximum(total[self.stop] - total[self.first], jump[self.first])
+        return np.asarray(np.maximum(total[self.stop] - total[self.first], jump[self.first]))
 
     def _at_ends(self, values: Floats) -> tuple[Floats, Floats]:
         size = len(self.survived) + 1
@@ -146,7 +146,7 @@ class Overlaps:
 
 def _odds(hazard: Floats) -> Floats:
     """The odds of surviving a cumulative hazard."""
-    return 1 / np.expm1(np.clip(hazard, 1e-100, 700.0))
+    return np.asarray(1 / np.expm1(np.clip(hazard, 1e-100, 700.0)))
 
 
 def _increasing(values: Floats, weight: Floats) -> Floats:

@@ -17,6 +17,13 @@ def living_rows(data: LifeData) -> Rows:
     return _aligned(rows) if data.is_interval.any() else rows
 
 
+def exposed_rows(data: LifeData) -> Rows:
+    """`living_rows` that ran for some time. A record that ends as it begins has no rate."""
+    rows = living_rows(data)
+    ran = np.where(np.isinf(rows.upper), rows.lower, rows.upper) > rows.entry
+    return rows if ran.all() else rows.take(ran)
+
+
 def _aligned(rows: Rows) -> Rows:
     """Make equal the ends that are meant to be, lest adjoining intervals seem to overlap."""
     ends = np.unique(np.concatenate([rows.lower, rows.upper[rows.upper < np.inf], rows.entry]))

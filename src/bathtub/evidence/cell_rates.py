@@ -71,9 +71,9 @@ def fit_trends(cells: Cells | LinkedCells, inside: Bools, score: Floats) -> tupl
 
 
 def _some_exposure(cells: Cells | LinkedCells) -> Floats:
-    """Never 0, though a unit can fail at the age at which it enters."""
+    """Never 0, though late entry can leave a cell with no unit in it."""
     exposure = cells.rough_exposure()
-    return np.maximum(exposure, 1e-100 * exposure.sum())
+    return np.maximum(exposure, 1e-100 * float(exposure.sum()))
 
 
 def _rough_rates(cells: Cells | LinkedCells) -> Floats:

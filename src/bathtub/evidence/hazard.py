@@ -7,7 +7,7 @@ from numbers import Integral
 import numpy as np
 
 from bathtub.data.life_data import LifeData, require_life_data
-from bathtub.data.risk import living_rows
+from bathtub.data.risk import exposed_rows, time_on_test
 from bathtub.data.rows import Rows
 from bathtub.errors import DataError
 from bathtub.evidence.bands import ReadOnlyArrays, normal_quantile
@@ -19,6 +19,7 @@ _MOST_BINS = 40
 # A bin whose rate overlapping intervals leave vaguer than this, in logs, joins a neighbour.
 _VAGUEST = 0.8
 _WIDEST_BAND = 30.0
+_SLICES = 64
 
 _Bins = tuple[Floats, Floats, Floats, Floats, Floats]
 
@@ -27,8 +28,9 @@ _Bins = tuple[Floats, Floats, Floats, Floats, Floats]
 class HazardEstimate(ReadOnlyArrays):
     """The mean failure rate between each pair of `edges`, with a band from `lower` to `upper`.
 
-    `age` is each bin's middle. Every bin holds failures, so `age` and `estimate` suit log axes;
-    `edges[0]` is usually 0. With no failures there is one bin, with estimate 0 and an upper bound.
+    Plot it at `age`, the mean age of the units running in each bin. Every bin holds failures, so
+    `age` and `estimate` suit log axes; `edges[0]` is usually 0. With no failures at all there is
+    one bin, with estimate 0 and an upper bound.
     `dead_on_arrival` is the share of all units that failed at age 0, and they are in no bin.
     """
 
@@ -56,20 +58,16 @@ def empirical_hazard(
     z = normal_quantile(level)
     if bins is not None and not (isinstance(bins, Integral) and bins >= 1):
         raise DataError(f"bins is {bins!r}. Give a whole number of 1 or more, or leave it out.")
-    rows = living_rows(require_life_data(data))
-    if not len(rows.lower) or data.oldest_age <= rows.entry.min():
+    rows = exposed_rows(require_life_data(data))
+    if not len(rows.lower):
         raise DataError("No unit ran for any time, so there is no failure rate. Check the ages.")
     if np.isinf(rows.upper).all():
         edges, failures, rate, lower, upper = _without_failures(rows, level)
     else:
         cells = readings(rows, partial(_cut, bins))[0]
-        if not cells.rough_exposure().any():
-            raise DataError(
-                "Every record ends at the age at which it begins. Check the entry ages."
-            )
         binned = _separately(cells, z) if isinstance(cells, Cells) else _jointly(rows, cells, z)
         edges, failures, rate, lower, upper = binned
-    age, dead = edges[:-1] + np.diff(edges) / 2, data.n_dead_on_arrival / data.n_units
+    age, dead = _mean_ages(rows, edges), data.n_dead_on_arrival / data.n_units
     return HazardEstimate(edges, age, rate, lower, upper, failures, level, dead)
 
 
@@ -88,13 +86,21 @@ def _cut(bins: int | None, age: Floats, total: Floats) -> Ints:
     for end in np.unique(place.searchsorted(np.linspace(0, place[-1], bins + 1)[1:-1])):
         if total[end] - done >= fewest and failures - total[end] >= fewest:
             ends.append(end)
-            done = total[end]
+            done = float(total[end])
     return np.array(ends, dtype=np.int64)
+
+
+def _mean_ages(rows: Rows, edges: Floats) -> Floats:
+    """Not the middles: in a long last bin nearly all the running time comes at its start."""
+    marks = np.linspace(edges[:-1], edges[1:], _SLICES + 1, axis=1)
+    time = time_on_test(rows, np.append(marks[:, :-1], edges[-1])).reshape(-1, _SLICES)
+    weight = np.where(time.any(axis=1, keepdims=True), time, 1.0)
+    return np.asarray(np.average((marks[:, :-1] + marks[:, 1:]) / 2, axis=1, weights=weight))
 
 
 def _without_failures(rows: Rows, level: float) -> _Bins:
     time, none = float(rows.count @ (rows.lower - rows.entry)), np.zeros(1)
-    upper = -np.log((1 - level) / 2) / time if time else np.inf
+    upper = -np.log((1 - level) / 2) / time
     return np.array([rows.entry.min(), rows.lower[-1]]), none, none, none, np.array([upper])
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from bathtub.data.life_data import LifeData, require_life_data
 from bathtub.data.product_limit import product_limit
-from bathtub.data.risk import living_rows
+from bathtub.data.risk import exposed_rows, living_rows
 from bathtub.errors import DataError
 from bathtub.evidence.bands import ReadOnlyArrays
 from bathtub.evidence.cell_rates import common_rate
@@ -122,7 +122,7 @@ def ttt_test(data: LifeData) -> TTTTest:
     bridge, whose chance to reach -s and later +s is exp(-8s²). A small p-value rejects a constant
     rate; `diagnose` goes on to rule out the other shapes.
     """
-    rows = living_rows(require_life_data(data))
+    rows = exposed_rows(require_life_data(data))
     if np.isinf(rows.upper).all():
         return TTTTest(0.0, 1.0, 0.0, 0.0)
     tests = map(_crossing, readings(rows, _finely, zeros=data.n_dead_on_arrival > 0))
@@ -136,8 +136,6 @@ def _finely(_: Floats, total: Floats) -> Ints:
 
 
 def _crossing(cells: Cells | LinkedCells) -> TTTTest:
-    if not cells.rough_exposure().any():
-        return TTTTest(0.0, 1.0, 0.0, 0.0)
     rate = common_rate(cells)
     if isinstance(cells, LinkedCells):
         cells = cells.completed(np.full(len(cells.failures), rate))

@@ -25,6 +25,9 @@ _LEAST_CHANGE = math.log(1.05)
 # Turns are looked for mainly at the two ends; one in between needs this much smaller a p-value.
 _INTERIOR_FACTOR = 5.0
 _UNPOOLED = 40
+# Period numbers are seldom rounded to the nearest and then raised to 1, so that reading may fall
+# this many standard errors short. It still keeps a large sample from a fall that is all rounding.
+_LEEWAY = 0.7
 # About the mark that a window must pass, less its handicap, for p = 0.05.
 _CLEAR = 2.3
 
@@ -58,20 +61,25 @@ def finer_at_the_ends(_: Floats, total: Floats) -> Ints:
     return np.union1d(at_ranks(total, ranks), [len(total) - 2])
 
 
-def find_trends(readings: list[Cells] | list[LinkedCells]) -> Trends:
-    """Test every window. A trend counts only as far as it holds in every reading of the data."""
+def find_trends(readings: list[Cells] | list[LinkedCells], *, periods: bool) -> Trends:
+    """Test every window. A trend counts only as far as it holds in every reading of the data.
+
+    `periods` says that the ages run 1, 2, 3 in some unit with no 0, which favours rounding up.
+    """
     cells = readings[0]
     mass = np.maximum(cells.failures, 1.0)
     kind, first, stop = _windows(mass, cells.failures)
     index = np.arange(len(mass))
     inside = (index >= first[:, None]) & (index < stop[:, None])
-    weight = inside * mass
+    weight = mass * inside
     score = _scores(weight, kind == _OPENING)
 
     z = np.array([_signed_roots(reading, inside, weight, score) for reading in readings])
     plain = _as_if_exact(cells)
     if isinstance(cells, Cells) and cells.heap is not None and cells.width.any():
         z /= np.sqrt(_lumpiness(plain) + _heaping(cells.heap, weight, score))
+    if periods:
+        z[1:] = np.where(z[1:] < 0, z[1:] - _LEEWAY, z[1:])
     agreed = np.maximum(z.min(axis=0), 0.0) + np.minimum(z.max(axis=0), 0.0)
 
     # A window pays for being short, or the many short ones would drown the few long ones.

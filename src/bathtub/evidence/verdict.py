@@ -1,5 +1,6 @@
 """`diagnose`: does the failure rate fall, rise, do both, or neither?"""
 
+import math
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal
@@ -7,7 +8,8 @@ from typing import Literal
 import numpy as np
 
 from bathtub.data.life_data import LifeData, require_life_data
-from bathtub.data.risk import living_rows
+from bathtub.data.risk import exposed_rows
+from bathtub.data.rows import Rows
 from bathtub.evidence import verdict_words as words
 from bathtub.evidence.cells import readings
 from bathtub.evidence.phases import Phase
@@ -50,14 +52,16 @@ def diagnose(data: LifeData) -> Verdict:
 
     "constant" means no evidence of change, and "inconclusive" too little data to look for any.
     """
-    failures = require_life_data(data).n_failures - data.n_dead_on_arrival
+    rows, zeros = exposed_rows(require_life_data(data)), data.n_dead_on_arrival > 0
+    failures = int(rows.count.sum(where=rows.upper < np.inf))
+    scope = words.scope(failures, data)
     if failures < _FEWEST_TO_TEST:
-        return Verdict("inconclusive", words.too_few(failures), words.scope(data))
-    cells = readings(living_rows(data), finer_at_the_ends, zeros=data.n_dead_on_arrival > 0)
-    if any(np.count_nonzero(reading.rough_exposure()) < 2 for reading in cells):
-        return Verdict("inconclusive", words.TOO_COARSE, words.scope(data))
+        return Verdict("inconclusive", words.too_few(failures), scope)
+    cells = readings(rows, finer_at_the_ends, zeros=zeros)
+    if not cells[0].failures[:-1].any():
+        return Verdict("inconclusive", words.TOO_COARSE, scope)
 
-    trends = find_trends(cells)
+    trends = find_trends(cells, periods=not zeros and _counts_periods(rows))
     p_fall, p_rise = (float(trends.p_anywhere[trends.z * s > 0].min(initial=1)) for s in (-1, 1))
     p_change = min(p_fall, p_rise)
     p_bathtub, p_hump = (max(_p_turn(trends, opening), p_change) for opening in (-1, 1))
@@ -72,10 +76,16 @@ def diagnose(data: LifeData) -> Verdict:
         shape, summary = "inconclusive", words.too_few(failures)
     else:
         shape, summary = "constant", words.constant(trends.cells, data)
-    evidence = words.findings(phases, p_fall, p_rise, p_bathtub, data)
+    evidence = words.findings(phases, p_fall, p_rise, p_bathtub, level, data)
     if all(phase.rising for phase in phases) and trends.fall_if_rounded_up:
         evidence += (words.ROUNDING,)
-    return Verdict(shape, summary, evidence + words.scope(data), p_fall, p_rise, p_bathtub, p_hump)
+    return Verdict(shape, summary, evidence + scope, p_fall, p_rise, p_bathtub, p_hump)
+
+
+def _counts_periods(rows: Rows) -> bool:
+    """Whether the second age at which units failed is twice the first."""
+    first = rows.upper.min()
+    return math.isclose(rows.upper.min(where=rows.upper > first, initial=np.inf), 2 * first)
 
 
 def _p_turn(trends: Trends, opening: int) -> float:
@@ -90,10 +100,8 @@ def _phases(trends: Trends, level: float) -> list[Phase]:
     """The falls and rises that the data show, in order of age."""
     p = trends.p_in_place
     runs = _runs(trends, level)
-    if len(runs) > 2:
-        firm = _runs(trends, _STRICT_LEVEL)
-        turns = [runs[i : i + 2] for i in range(len(runs) - 1)]
-        runs = firm if len(firm) > 1 else min(turns, key=lambda turn: sorted(p[turn])[::-1])
+    while len(runs) > 2 and p[runs].max() >= _STRICT_LEVEL:
+        runs = _runs(trends, p[runs].max())
     splits = [0, *trends.split[runs], len(trends.cells.failures)]
     phases = []
     for i, window in enumerate(runs):

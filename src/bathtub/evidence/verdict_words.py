@@ -50,13 +50,22 @@ def summary(shape: str, phases: list[Phase], data: LifeData) -> str:
 
 
 def findings(
-    phases: list[Phase], p_fall: float, p_rise: float, p_bathtub: float, data: LifeData
+    phases: list[Phase],
+    p_fall: float,
+    p_rise: float,
+    p_bathtub: float,
+    level: float,
+    data: LifeData,
 ) -> tuple[str, ...]:
     lines = [_finding(phase, data) for phase in phases]
     if not phases:
         lines.append(f"Neither a fall ({_p(p_fall)}) nor a rise ({_p(p_rise)}) is established.")
         if data.n_failures - data.n_dead_on_arrival < _LOW_POWER:
             lines.append("With so few failures only a strong change would show.")
+    elif len(phases) == 1 and p_bathtub < level:
+        lines.append(
+            f"There is a hint of a wave on the way ({_p(p_bathtub)}), too weak to rely on."
+        )
     elif len(phases) == 1:
         missing = "A fall before the rise" if phases[0].rising else "A rise after the fall"
         lines.append(f"{missing}, which a bathtub needs, is not established ({_p(p_bathtub)}).")
@@ -65,16 +74,18 @@ def findings(
     return tuple(lines)
 
 
-def scope(data: LifeData) -> tuple[str, ...]:
+def scope(failures: int, data: LifeData) -> tuple[str, ...]:
     """What the verdict rests on, and what it cannot see."""
     dead = data.n_dead_on_arrival
     lines = [
-        f"This rests on {_counted(data.n_failures - dead, 'failure')} among "
+        f"This rests on {_counted(failures, 'failure')} among "
         f"{_counted(data.n_units - dead, 'unit')}, and says nothing beyond "
         f"{_age(data.oldest_age, data)}."
     ]
     if (start := float(data.entry.min())) > 0:
         lines.append(f"No unit was observed before {_age(start, data)}: a fall there is missed.")
+    if on_entry := data.n_failures - dead - failures:
+        lines.append(f"Failed at the age of entry, and left out: {_counted(on_entry, 'unit')}.")
     if dead:
         lines.append(
             f"Dead on arrival, and not counted above: {_counted(dead, 'unit')} "
