@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from bathtub.analysis import bounds, cautions
+from bathtub.analysis.by_cause import causes_of
 from bathtub.analysis.deciding import decide
 from bathtub.analysis.figures import key_figures
 from bathtub.analysis.goals import Goals
@@ -96,9 +97,9 @@ def from_ranking(
     result = partial(
         Analysis, data=data, verdict=diagnose(data), goals=goals, level=level, seed=seed
     )
-    dead = (
-        {"dead_on_arrival": bounds.dead_on_arrival(data, level)} if data.n_dead_on_arrival else {}
-    )
+    dead = {}
+    if data.n_dead_on_arrival:
+        dead["dead_on_arrival"] = bounds.dead_on_arrival(data, level)
     if isinstance(ranking, FitError) or _shape_is_unknowable(ranking):
         undecided = [_UNDECIDED] if goals._given() else []
         return result(
@@ -107,17 +108,25 @@ def from_ranking(
             figures=dead,
             survival_bound=bounds.survival_bound(data, level),
             life_bounds=bounds.life_bounds(data, level),
-            cautions=(*undecided, *cautions.about_data(data, modelled=False)),
+            cautions=(*undecided, *cautions.about_data(data, None)),
         )
+    fit = ranking.recommended
     progress("Finding the intervals")
-    figures = key_figures(ranking.recommended, level, seed, goals.mission)
+    figures = key_figures(fit, level, seed, goals.mission)
+    causes = causes_of(data, fit.resolution)
     progress("Working out the decisions")
     return result(
         ranking=ranking,
         reason=ranking.reason,
-        figures=figures | dead,
-        decisions=decide(ranking.recommended, goals, level, seed),
-        cautions=(*cautions.about_model(ranking), *cautions.about_data(data, modelled=True)),
+        # With a resolution, age 0 is a rounded age like any other, and the model accounts for it.
+        figures=figures | dead if fit.dead_on_arrival else figures,
+        decisions=decide(fit, goals, level, seed),
+        causes=causes,
+        cautions=(
+            *cautions.about_causes(fit, causes, level),
+            *cautions.about_model(ranking, figures),
+            *cautions.about_data(data, fit),
+        ),
     )
 
 

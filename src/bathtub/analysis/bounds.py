@@ -4,9 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.analysis.figures import Figure
+from bathtub.analysis.figures import Figure, is_unobserved
 from bathtub.data import LifeData
+from bathtub.errors import FitError
+from bathtub.fitting.weibayes import weibayes
 from bathtub.numerics.special import scipy_special
+
+_ASSUMED_SHAPES = (1.0, 2.0, 4.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,4 +63,13 @@ def dead_on_arrival(data: LifeData, level: float) -> Figure:
 
 
 def life_bounds(data: LifeData, level: float) -> tuple[LifeBound, ...]:
-    return ()
+    """For a constant rate, and for mild and strong wear-out."""
+    try:
+        models = [weibayes(data, shape, level).model for shape in _ASSUMED_SHAPES]
+    except FitError:
+        return ()
+    return tuple(
+        LifeBound(shape=m.shape, scale=m.scale, b10=b10, extrapolated=is_unobserved(b10, data))
+        for m in models
+        for b10 in [float(m.ppf(0.1))]
+    )

@@ -1,23 +1,69 @@
 """What a reader should know before acting on an analysis."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from bathtub.analysis import by_cause
+from bathtub.analysis.causes import CauseFits
 from bathtub.analysis.digits import given, number
+from bathtub.analysis.figures import QUANTILES, Figure
 from bathtub.data import LifeData
 from bathtub.evidence.ranking import Ranking
+from bathtub.fitting.result import Fit
 
-# Strays are at most this share of the units, and this many times as old as any other.
-_STRAY_SHARE, _STRAY_GAP = 0.001, 1.5
-
-
-def about_model(ranking: Ranking) -> tuple[str, ...]:
-    own = ranking.recommended.model._caution
-    return (*ranking.cautions, *([own] if own else []))
+_NAMED = {"mean": "the mean", "b1": "B1", "b10": "B10", "median": "the median"}
+# A rival's figure is worth a caution when it lies outside the interval by this factor.
+_CLEARLY = 1.1
 
 
-def about_data(data: LifeData, *, modelled: bool) -> Iterator[str]:
+def about_model(ranking: Ranking, figures: Mapping[str, Figure]) -> Iterator[str]:
+    yield from ranking.cautions
+    if own := ranking.recommended.model._caution:
+        yield own
+    dissent = [(fit, _outside(fit, figures)) for fit in ranking.alternatives]
+    fit, differences = max(dissent, key=lambda each: len(each[1]), default=(None, []))
+    if fit and differences:
+        yield (
+            f"The intervals assume that the family is right. The {fit.model.title} fits about as "
+            f"well, and puts {' and '.join(differences[:2])}."
+        )
+
+
+def _outside(rival: Fit, figures: Mapping[str, Figure]) -> list[str]:
+    """The rival's key figures that the recommended fit's intervals do not hold."""
+    values = {name: float(rival.model.ppf(share)) for name, share in QUANTILES.items()}
+    values["mean"] = rival.model.mean()
+    unit = f" {rival.data.unit}" if rival.data.unit else ""
+    return [
+        f"{_NAMED[name]} at {number(value, 2) + unit if value < math.inf else 'infinity'}"
+        for name, value in values.items()
+        for lower, upper in [(figures[name].lower or 0, figures[name].upper or math.inf)]
+        if not lower / _CLEARLY <= value <= upper * _CLEARLY
+    ]
+
+
+def about_causes(fit: Fit, causes: CauseFits | None, level: float) -> Iterator[str]:
+    if (count := len(fit.data.cause_names)) > by_cause.MOST_CAUSES:
+        yield (
+            f"The {count:,} causes are too many to model one by one. Sort them into at most "
+            f"{by_cause.MOST_CAUSES} categories."
+        )
+    missed = [
+        f"{'wear-out' if each.trend == 'increasing' else 'early failures'} from {each.cause!r}"
+        for each in by_cause.trends(causes, level)
+        if each.trend and fit.model.hazard_shape not in (each.trend, "bathtub", "other")
+    ]
+    if missed:
+        yield (
+            f"Taken by cause, the data show {' and '.join(missed[:2])}, which the single model "
+            "misses. For burn-in or replacement, prefer the causes' combined model "
+            "(analysis.causes.model)."
+        )
+
+
+def about_data(data: LifeData, fit: Fit | None) -> Iterator[str]:
     unit = f" {data.unit}" if data.unit else ""
     if (groups := len(data.group_names)) > 1:
         yield (
@@ -25,19 +71,18 @@ def about_data(data: LifeData, *, modelled: bool) -> Iterator[str]:
             "trend, so analyse them apart too, with --group COLUMN (bathtub.fit_groups)."
         )
     if strays := _strays(data):
-        count, next_age = strays
         yield (
-            f"Check the oldest ages: {count:,} of {data.n_units:,} units reach as far as "
-            f"{given(data.oldest_age)}{unit}, and no other passes {given(next_age)}. If they are "
-            "mistakes, they distort the tail and hide extrapolation."
+            f"Check the oldest ages, up to {given(data.oldest_age)}{unit}: {strays:,} of "
+            f"{data.n_units:,} units stand at over twice the age that 99.9% stay below. If those "
+            "are mistakes, they distort the tail and hide extrapolation."
         )
-    if data.n_dead_on_arrival and data.n_dead_on_arrival < data.n_units:
+    if fit.dead_on_arrival if fit else 0 < data.n_dead_on_arrival < data.n_units:
         share = number(100 * data.n_dead_on_arrival / data.n_units, 2)
         yield (
             f"{data.n_dead_on_arrival:,} of {data.n_units:,} units ({share}%) failed at age 0. "
             "The lives and bounds given are those of units that work on arrival."
         )
-    if modelled and (start := float(data.entry.min())) > 0.01 * data.oldest_age:
+    if fit and (start := float(data.entry.min())) > 0.01 * data.oldest_age:
         yield (
             f"No unit was watched before {'' if unit else 'age '}{number(start)}{unit}. Early "
             "failures would have been missed, and figures for new units assume that the model "
@@ -45,13 +90,8 @@ def about_data(data: LifeData, *, modelled: bool) -> Iterator[str]:
         )
 
 
-def _strays(data: LifeData) -> tuple[int, float] | None:
-    """How many units are implausibly older than a fleet that has no long tail, and its last age."""
-    older = data.n_units - np.cumsum(data.count)
-    first = int((older > _STRAY_SHARE * data.n_units).sum())
-    ages = data.lower[first:]
-    gaps = np.flatnonzero(ages[1:] > _STRAY_GAP * ages[:-1])
-    ninth_decile = data.lower[int((older > 0.1 * data.n_units).sum())]
-    if not len(gaps) or not 0 < ages[gaps[0]] < 2 * ninth_decile:
-        return None
-    return int(older[first + gaps[0]]), float(ages[gaps[0]])
+def _strays(data: LifeData) -> int:
+    """How many units are implausibly older than a fleet that otherwise has no long tail."""
+    ranks = np.array([0.9, 0.999]) * data.n_units
+    most, nearly_all = data.lower[np.cumsum(data.count).searchsorted(ranks)]
+    return int(data.count @ (data.lower > 2 * nearly_all)) if nearly_all < 2 * most else 0

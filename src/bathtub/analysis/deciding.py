@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 from bathtub.analysis.goals import Goals
-from bathtub.decisions import burn_in, replacement
+from bathtub.decisions import burn_in, replacement, warranty
 from bathtub.decisions.results import BurnIn, Replacement, WarrantyCost
 from bathtub.fitting.result import Fit
 
@@ -40,4 +40,7 @@ def decide(fit: Fit, goals: Goals, level: float, seed: int) -> dict[str, Decisio
         made["replacement_with_minimal_repair"] = replacement.with_minimal_repair(
             fit, **costs, **common
         )
+    if goals.warranty:
+        claim_cost = goals.field_cost or 1.0
+        made["warranty"] = warranty.cost(fit, goals.warranty, claim_cost=claim_cost, **common)
     return {name: made[name] for name in TITLES if name in made}

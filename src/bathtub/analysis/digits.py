@@ -1,6 +1,7 @@
 """How many digits a figure deserves."""
 
 import math
+from decimal import ROUND_FLOOR, Context
 
 _FEWEST_DIGITS, _MOST_DIGITS = 2, 7
 
@@ -23,6 +24,11 @@ def given(value: float) -> str:
     """A number from the user or the data, with no digit added and hardly any lost."""
     digits = next((n for n in range(1, 8) if float(f"{value:.{n}g}") == value), 6)
     return number(value, digits)
+
+
+def at_least(value: float, digits: int = 2) -> str:
+    """A lower bound, rounded down so that it stays true."""
+    return number(float(Context(digits, ROUND_FLOOR).create_decimal(f"{value:.12g}")), digits)
 
 
 def rounded(estimate: float, lower: float | None, upper: float | None) -> tuple[str, str, str]:

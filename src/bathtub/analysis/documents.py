@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from bathtub.analysis import formats
+from bathtub.analysis import by_cause, formats
 from bathtub.analysis.result import Analysis
+from bathtub.analysis.schema import optional
 from bathtub.evidence.ranking import Ranking
 from bathtub.fitting.result import Fit
 
@@ -42,11 +43,27 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
         "reason": analysis.reason,
         "figures": formats.FIGURES.write(analysis.figures),
         "decisions": decisions,
+        "causes": _causes_document(analysis),
         "survival_bound": formats.SURVIVAL_BOUND.write(analysis.survival_bound),
         "life_bounds": formats.LIFE_BOUNDS.write(analysis.life_bounds),
         "ranking": None if ranking is None else _ranking_document(ranking),
         "cautions": analysis.cautions,
     }
+
+
+def _causes_document(analysis: Analysis) -> dict[str, Any] | None:
+    if analysis.causes is None:
+        return None
+    fits = {
+        each.cause: {
+            "n_failures": each.n_failures,
+            "trend": each.trend,
+            "shape_interval": optional(formats.INTERVAL).write(each.shape),
+            **fit_document(each.fit),
+        }
+        for each in by_cause.trends(analysis.causes, analysis.level)
+    }
+    return {"fits": fits, "skipped": analysis.causes.skipped, "notes": analysis.causes.notes}
 
 
 def _ranking_document(ranking: Ranking) -> dict[str, Any]:

@@ -17,24 +17,25 @@ LABELS = {
     "b1": "B1 life (1% failed)",
     "b10": "B10 life (10% failed)",
     "median": "Median life",
+    "failed_by_oldest_age": "Failed by the oldest age",
     "change_point": "Lowest failure rate at",
     "useful_life_start": "Useful life from",
     "useful_life_end": "Useful life until",
     "mission_reliability": "Mission reliability",
     "dead_on_arrival": "Dead on arrival",
 }
-SHARES = frozenset({"mission_reliability", "dead_on_arrival"})
+SHARES = frozenset({"failed_by_oldest_age", "mission_reliability", "dead_on_arrival"})
 
-_QUANTILES = {"b1": 0.01, "b10": 0.1, "median": 0.5}
-# A mean is extrapolation when more than this share of it is lived beyond the oldest age.
+QUANTILES = {"b1": 0.01, "b10": 0.1, "median": 0.5}
+# A mean is extrapolation when more than this share of it is lived at ages that were not watched.
 _UNSEEN = 0.05
 _TOLERANCE = 0.25
 _NO_DIP = {
-    "constant": "the model's failure rate is constant",
-    "increasing": "the model's failure rate only rises",
-    "decreasing": "the model's failure rate only falls",
-    "hump": "the model's failure rate is a hump",
-    "other": "the model's failure rate turns more than once",
+    "constant": "the model's rate is constant",
+    "increasing": "the model's rate only rises",
+    "decreasing": "the model's rate only falls",
+    "hump": "the model's rate is a hump",
+    "other": "the model's rate has several turns",
 }
 
 
@@ -59,6 +60,7 @@ def key_figures(
 ) -> dict[str, Figure]:
     """By name, in the order of `LABELS`."""
     model, data = fit.model, fit.data
+    from_new = float(model.cdf(data.entry.min())) < _UNSEEN
 
     def measured(f: Callable[[Any], Any], extrapolated: bool | None = None) -> Figure:
         return _of(fit.interval(f, level, seed=seed), data, extrapolated)
@@ -72,9 +74,9 @@ def key_figures(
         figures = {"mean": Figure(estimate=mean, extrapolated=True, note=_why_endless(model))}
     else:
         seen = float(model.restricted_mean(data.oldest_age)) > (1 - _UNSEEN) * mean
-        seen &= float(model.cdf(data.entry.min())) < _UNSEEN
-        figures = {"mean": measured(lambda m: m.mean(), not seen)}
-    figures |= {name: quantile(share) for name, share in _QUANTILES.items()}
+        figures = {"mean": measured(lambda m: m.mean(), not (seen and from_new))}
+    figures |= {name: quantile(share) for name, share in QUANTILES.items()}
+    figures["failed_by_oldest_age"] = measured(lambda m: m.cdf(data.oldest_age), not from_new)
     if model.change_point() is None:
         figures["change_point"] = Figure(estimate=None, note=_NO_DIP[model.hazard_shape])
     else:
@@ -82,7 +84,7 @@ def key_figures(
     figures |= _useful_life(fit, level, seed)
     if mission is not None:
         figures["mission_reliability"] = measured(
-            lambda m: m.sf(mission), mission > data.oldest_age
+            lambda m: m.sf(mission), mission > data.oldest_age or not from_new
         )
     return figures
 
@@ -90,7 +92,7 @@ def key_figures(
 def _useful_life(fit: Fit, level: float, seed: int) -> dict[str, Figure]:
     life = useful_life(fit, _TOLERANCE, level=level, seed=seed)
     if life.start_interval is None or life.end_interval is None:
-        start = end = Figure(estimate=None, note="the model's failure rate has no flat stretch")
+        start = end = Figure(estimate=None, note="the model's rate is nowhere flat")
     else:
         start, end = (_of(each, fit.data) for each in (life.start_interval, life.end_interval))
     if life.end == math.inf:
@@ -122,5 +124,6 @@ def _known(value: Any) -> float | None:
 def _why_endless(model: Model) -> str:
     ever = float(model.cdf(math.inf))
     if ever < 1:
-        return f"in this model only {number(100 * ever, 2)}% ever fail"
+        only = f"only {number(100 * ever, 2)}% ever fail" if ever < 0.9 else "a few never fail"
+        return f"in this model {only}"
     return "the model's tail is too long"

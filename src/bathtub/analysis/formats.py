@@ -4,10 +4,12 @@ Files in this format must load for ever. So a key is never renamed or dropped, a
 needs a new format number. The data are stored once, beside the value that rests on them.
 """
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from bathtub.analysis.bounds import LifeBound, SurvivalBound
+from bathtub.analysis.causes import UNLABELLED, CauseFits, _for_cause
 from bathtub.analysis.figures import LABELS, Figure
 from bathtub.analysis.goals import Goals
 from bathtub.analysis.model_formats import MODEL, PARAMS
@@ -165,6 +167,20 @@ def ranking_on(data: LifeData) -> Codec:
     )
 
 
+def _causes_on(data: LifeData) -> Codec:
+    """Each cause's view of the data follows from the data, so it is not stored."""
+
+    def build(fits: dict[str, Fit], **fields: Any) -> CauseFits:
+        labels = data.cause
+        if labels is None or not fits or not fits.keys() <= {*data.cause_names, UNLABELLED}:
+            raise DamageError("should name causes of the data", "fits")
+        labels[labels == ""] = UNLABELLED
+        own = {cause: _for_cause(data, ~data.is_running & (labels == cause)) for cause in fits}
+        return CauseFits(fits={c: replace(fit, data=own[c]) for c, fit in fits.items()}, **fields)
+
+    return record(build, fits=by_name(fit_on(data)), skipped=by_name(TEXT), notes=TEXTS)
+
+
 def analysis_on(data: LifeData) -> Codec:
     return record(
         partial(Analysis, data=data),
@@ -178,5 +194,6 @@ def analysis_on(data: LifeData) -> Codec:
         life_bounds=LIFE_BOUNDS,
         cautions=TEXTS,
         ranking=optional(ranking_on(data)),
+        causes=optional(_causes_on(data)),
         decisions=DECISIONS,
     )

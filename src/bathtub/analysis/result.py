@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from bathtub.analysis import notebook
 from bathtub.analysis.bounds import LifeBound, SurvivalBound
+from bathtub.analysis.causes import CauseFits
 from bathtub.analysis.deciding import Decision
 from bathtub.analysis.figures import Figure
 from bathtub.analysis.goals import Goals
@@ -22,8 +23,9 @@ if TYPE_CHECKING:
 class Analysis:
     """What `analyze` found.
 
-    `figures` holds the key figures by name, and `decisions` those that `goals` called for. Where
-    the data give no model, `ranking` and `recommended` are None, `reason` says why, and
+    `figures` holds the key figures by name, and `decisions` those that `goals` called for; both
+    rest on `recommended`. `causes` has a Weibull per cause of failure, if several were recorded.
+    Where the data give no model, `ranking` and `recommended` are None, `reason` says why, and
     `survival_bound` and `life_bounds` hold what can still be said.
     """
 
@@ -33,7 +35,7 @@ class Analysis:
     reason: str
     figures: Mapping[str, Figure] = field(default_factory=dict, hash=False)
     decisions: Mapping[str, Decision] = field(default_factory=dict, hash=False)
-    causes: Any = None
+    causes: CauseFits | None = None
     survival_bound: SurvivalBound | None = None
     life_bounds: tuple[LifeBound, ...] = ()
     cautions: tuple[str, ...] = ()

@@ -1,6 +1,7 @@
 """`save` and `load`: results as JSON, which is safe to open and will load in later versions."""
 
 import json
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -20,6 +21,7 @@ from bathtub.fitting.result import Fit
 Saved: TypeAlias = Model | Fit | Ranking | Analysis
 
 _FORMAT, _VERSION = "bathtub", 1
+_SIGNATURE, _OPENING = re.compile(rb'"format":\s*"bathtub"'), 200
 _ON_DATA: dict[str, tuple[type, Callable[[LifeData], Codec]]] = {
     "fit": (Fit, formats.fit_on),
     "ranking": (Ranking, formats.ranking_on),
@@ -30,11 +32,12 @@ _ON_DATA: dict[str, tuple[type, Callable[[LifeData], Codec]]] = {
 def save(value: Saved, path: FilePath) -> None:
     """Write a model, a `Fit`, a `Ranking` or an `Analysis` as JSON, with the data it rests on.
 
-    A file already at `path` is replaced only once the new one is complete.
+    A file already at `path` is replaced only once the new one is complete, and never if it is the
+    one that the data were read from, or is not JSON.
     """
     head = {"format": _FORMAT, "format_version": _VERSION, "bathtub_version": __version__}
     if isinstance(value, Model):
-        text = _text(head | {"kind": "model", "model": MODEL.write(value)})
+        data, text = None, _text(head | {"kind": "model", "model": MODEL.write(value)})
     elif isinstance(value, Fit | Ranking | Analysis):
         kind = next(kind for kind, (cls, _) in _ON_DATA.items() if isinstance(value, cls))
         data = value.recommended.data if isinstance(value, Ranking) else value.data
@@ -45,7 +48,22 @@ def save(value: Saved, path: FilePath) -> None:
             f"A {type(value).__name__} cannot be saved. Give a model, a Fit, a Ranking or an "
             "Analysis, and then the path."
         )
+    _spare_other_files(Path(path).expanduser(), data)
     write_text(path, text)
+
+
+def _spare_other_files(target: Path, data: LifeData | None) -> None:
+    """A slip of the name must not cost the user the data. Only the notes recall their file."""
+    if not target.is_file() or not target.stat().st_size:
+        return
+    with target.open("rb") as stream:
+        if _SIGNATURE.search(stream.read(_OPENING)):
+            return
+    was_read = data is not None and any(f" {target.name}" in note for note in data.notes)
+    if was_read or target.suffix.lower() != ".json":
+        raise DataError(
+            f"{target} exists and may hold data. Save under a new name, ending in .json."
+        )
 
 
 def _text(document: dict[str, Any], data: dict[str, Any] | None = None) -> str:
@@ -99,7 +117,7 @@ def _document(path: FilePath) -> dict[str, Any]:
     try:
         document = json.loads(content)
     except ValueError as error:
-        if content.strip() and b'"format": "bathtub"' not in content[:200]:
+        if content.strip() and not _SIGNATURE.search(content[:_OPENING]):
             raise foreign from None
         raise _damaged(path, f"it is cut short or is not valid JSON ({error})") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:

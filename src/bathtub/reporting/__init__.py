@@ -1,6 +1,11 @@
 """Plots, the HTML report and the terminal screen."""
 
-import lazy_loader
+from importlib import import_module
+from types import ModuleType
 
-# `plots` imports Matplotlib, so it loads on first use.
-__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["plots"])
+
+def __getattr__(name: str) -> ModuleType:
+    """`plots` imports Matplotlib, so it loads on first use."""
+    if name != "plots":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return import_module(f"{__name__}.plots")

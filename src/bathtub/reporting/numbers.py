@@ -3,6 +3,7 @@
 import math
 
 from bathtub.analysis.digits import (
+    at_least as at_least,
     given as given,
     number as number,
     rounded as rounded,
@@ -57,10 +58,17 @@ def percent(share: float, lower: float | None = None, upper: float | None = None
     return f"{value}% ({span(low, high, '%')})"
 
 
+def percent_at_least(share: float) -> str:
+    return at_least(100 * share, _digits_of(share)) + "%"
+
+
 def _percent(share: float) -> str:
-    if 0.9 < share < 1:
-        return number(100 * share, min(1 - math.floor(math.log10(1 - share)), 15))
-    return number(100 * share, 2)
+    return number(100 * share, _digits_of(share))
+
+
+def _digits_of(share: float) -> int:
+    """Near 100% it is the shortfall that matters."""
+    return min(1 - math.floor(math.log10(1 - share)), 15) if 0.9 < share < 1 else 2
 
 
 def level(confidence: float) -> str:

@@ -10,9 +10,10 @@ from bathtub.evidence.ranking import Ranking
 from bathtub.fitting.interval import Interval
 from bathtub.fitting.result import Fit
 from bathtub.reporting import numbers, wording
+from bathtub.reporting.decision_wording import DecisionRow
 from bathtub.reporting.terminal import bullets, paragraph, section, table
 
-_RANKED = 4
+_RANKED, _CAUSES = 4, 6
 
 
 def analysis_screen(analysis: Analysis, *, verbose: bool = False) -> Iterator[RenderableType]:
@@ -26,11 +27,9 @@ def analysis_screen(analysis: Analysis, *, verbose: bool = False) -> Iterator[Re
     if rows := wording.figure_rows(analysis):
         yield _figures(rows, analysis.level, wording.extrapolation_note(analysis))
     if decisions := wording.decision_rows(analysis):
-        lines = (
-            f"{row.title}: {row.answer}{', extrapolated' * row.extrapolated}. {row.detail}"
-            for row in decisions
-        )
-        yield section("Decide", bullets(lines))
+        yield _decisions(decisions, analysis)
+    if analysis.causes:
+        yield _causes(wording.cause_rows(analysis), analysis.causes.notes, verbose)
     if ranking is not None and (len(ranking.fits) > 1 or ranking.skipped):
         yield _ranking(ranking, verbose)
     if analysis.cautions:
@@ -54,7 +53,7 @@ def fit_screen(
         listed = (f"{name.rstrip('_')}={value:.6g}" for name, value in symbols.items())
         parts.append(paragraph(f"In the paper's symbols: {', '.join(listed)}"))
     yield section("Fit", *parts)
-    yield _figures(wording.rows_of(figures, fit.data.unit), level, wording.extrapolation_note(fit))
+    yield _figures(wording.rows_of(figures, fit.data), level, wording.extrapolation_note(fit))
     if fit.notes:
         yield section("Notes", bullets(fit.notes))
 
@@ -82,6 +81,29 @@ def _figures(rows: Sequence[wording.FigureRow], level: float, footnote: str) -> 
     return section("Figures", grid, *([f"* {footnote}"] if any(marked) else []))
 
 
+def _decisions(rows: Sequence[DecisionRow], analysis: Analysis) -> RenderableType:
+    lines = [f"{row.title}: {row.answer}. {row.detail}" for row in rows]
+    said: set[str] = set()
+    for index, row in enumerate(rows):
+        notes = analysis.decisions[row.name].notes
+        new = [note for note in notes if note not in said]
+        said.update(new)
+        if row.extrapolated and not any("extrapolat" in note for note in new):
+            new.append("This too is extrapolation.")
+        lines[index] = " ".join([lines[index], *new])
+    return section("Decide", bullets(lines))
+
+
+def _causes(
+    rows: Sequence[wording.CauseRow], notes: Sequence[str], verbose: bool
+) -> RenderableType:
+    shown = rows if verbose else rows[:_CAUSES]
+    grid = table(["cause", "failed", "Weibull shape", "scale", ""], shown, align="lrlrl")
+    hidden = len(rows) - len(shown)
+    more = [paragraph(f"{hidden} more; --verbose lists them.", "dim")] if hidden else []
+    return section("Causes", grid, *more, *(notes if verbose else notes[-2:]))
+
+
 def _ranking(ranking: Ranking, verbose: bool) -> RenderableType:
     rows = wording.ranking_rows(ranking)
     if not verbose:
@@ -89,7 +111,7 @@ def _ranking(ranking: Ranking, verbose: bool) -> RenderableType:
         rivals = [row for row in distinct if not row.recommended][: _RANKED - 1]
         rows = [row for row in distinct if row.recommended or row in rivals]
     grid = table(
-        ["family", "params", "AICc", "rate", ""],
+        ["family", "params", "AICc gap", "rate", ""],
         [(row.family, row.n_params, row.behind, row.hazard, row.remark) for row in rows],
         align="lrrll",
         bold_row=next(index for index, row in enumerate(rows) if row.recommended),

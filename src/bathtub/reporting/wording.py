@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from bathtub.analysis import by_cause
 from bathtub.analysis.figures import LABELS, SHARES, Figure
 from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
@@ -20,6 +21,10 @@ HAZARD_WORDS = {
     "hump": "hump",
     "other": "several turns",
 }
+_TRENDS = {"increasing": "wear-out", "decreasing": "early failures", None: "no clear trend"}
+_ENDLESS = {"mean": "infinite", "useful_life_end": "no end"}
+# An age is not worth a number when it is this many times the oldest, and its bounds this far apart.
+_FAR, _HOPELESS = 10, 100
 
 
 class FigureRow(NamedTuple):
@@ -30,6 +35,14 @@ class FigureRow(NamedTuple):
     interval: str
     remark: str
     extrapolated: bool
+
+
+class CauseRow(NamedTuple):
+    cause: str
+    failures: str
+    shape: str
+    scale: str
+    trend: str
 
 
 class RankingRow(NamedTuple):
@@ -68,39 +81,49 @@ def model_line(fit: Fit) -> str:
 
 def figure_rows(analysis: Analysis) -> list[FigureRow]:
     """The key figures, in the order to show them."""
-    return rows_of(analysis.figures, analysis.data.unit, analysis.goals.mission)
+    return rows_of(analysis.figures, analysis.data, analysis.goals.mission)
 
 
 def rows_of(
-    figures: Mapping[str, Figure], unit: str | None, mission: float | None = None
+    figures: Mapping[str, Figure], data: LifeData, mission: float | None = None
 ) -> list[FigureRow]:
-    labels = dict(LABELS)
-    if mission:
-        labels["mission_reliability"] = f"Reliability at {numbers.age(mission, unit, None)}"
-    if "useful_life_start" in figures and figures["useful_life_start"].estimate is None:
-        labels["useful_life_start"] = "Useful life"
-        del labels["useful_life_end"]
-    return [
-        _figure_row(label, figures[name], name in SHARES, unit)
-        for name, label in labels.items()
-        if name in figures
-    ]
+    labels = LABELS | {
+        "failed_by_oldest_age": f"Failed by {numbers.age(data.oldest_age, data.unit, None)}",
+        "mission_reliability": f"Reliability at {numbers.age(mission or 0, data.unit, None)}",
+    }
+    rows = {
+        name: FigureRow(labels[name], *_worded(name, figure, data), figure.extrapolated)
+        for name, figure in figures.items()
+    }
+    if "median" not in rows:
+        return list(rows.values())
+    # It stands in for the lives where those are beyond the data.
+    if (figures["median"].estimate or 0) <= data.oldest_age:
+        del rows["failed_by_oldest_age"]
+    start, end = figures["useful_life_start"].estimate, figures["useful_life_end"].estimate
+    if start is None:
+        rows["useful_life_start"] = rows.pop("useful_life_end")._replace(label="Useful life")
+    elif (start, end) == (0, math.inf):
+        remark = rows.pop("useful_life_end").remark
+        rows["useful_life_start"] = FigureRow("Useful life", "all ages", "", remark, False)
+    return list(rows.values())
 
 
-def _figure_row(label: str, figure: Figure, is_share: bool, unit: str | None) -> FigureRow:
-    estimate = figure.estimate
+def _worded(name: str, figure: Figure, data: LifeData) -> tuple[str, str, str]:
+    """The value, the interval and the remark."""
+    estimate, lower, upper = figure.estimate, figure.lower, figure.upper
     if estimate is None or estimate == math.inf:
-        value = "none" if estimate is None else "infinite" if label == LABELS["mean"] else "never"
-        return FigureRow(label, value, "", figure.note or "", figure.extrapolated)
-    if is_share:
-        value, _, interval = numbers.percent(estimate, figure.lower, figure.upper).partition(" (")
-        return FigureRow(label, value, interval.rstrip(")"), "", figure.extrapolated)
-    value, lower, upper = numbers.rounded(estimate, figure.lower, figure.upper)
-    value += f" {unit}" if unit else ""
-    if figure.lower == figure.upper:
-        why = "no interval can be given" if figure.lower is None else "as the model's form has it"
-        return FigureRow(label, value, "", why, figure.extrapolated)
-    return FigureRow(label, value, numbers.span(lower, upper), "", figure.extrapolated)
+        return _ENDLESS.get(name, "never") if estimate else "none", "", figure.note or ""
+    if name in SHARES:
+        value, _, interval = numbers.percent(estimate, lower, upper).partition(" (")
+        return value, interval.rstrip(")"), ""
+    if estimate > _FAR * data.oldest_age and (upper or math.inf) > _HOPELESS * (lower or 0):
+        return "unknown", "", "too far beyond the data"
+    value, low, high = numbers.rounded(estimate, lower, upper)
+    value += f" {data.unit}" if data.unit else ""
+    if lower == upper:
+        return value, "", "no interval can be given" if lower is None else "by the model's form"
+    return value, numbers.span(low, high), ""
 
 
 def extrapolation_note(subject: Analysis | Fit) -> str:
@@ -108,8 +131,23 @@ def extrapolation_note(subject: Analysis | Fit) -> str:
     data = subject.data
     oldest, start = numbers.duration(data.oldest_age, data.unit, None), float(data.entry.min())
     if start > 0:
-        return f"Extrapolated: units were watched only from age {numbers.given(start)} to {oldest}."
-    return f"Extrapolated: the oldest age in the data is {oldest}."
+        return f"Extrapolated outside the ages observed, {numbers.given(start)} to {oldest}."
+    return f"Extrapolated beyond the oldest age in the data, {oldest}."
+
+
+def cause_rows(analysis: Analysis) -> list[CauseRow]:
+    """Each cause's Weibull, the commonest first; none where causes were not recorded."""
+    return [
+        CauseRow(
+            each.cause,
+            f"{each.n_failures:,}",
+            numbers.figure(shape.estimate, shape.lower, shape.upper) if shape else "1 (assumed)",
+            numbers.duration(each.fit.params["scale"], analysis.data.unit, 2),
+            _TRENDS[each.trend] if shape else "too few",
+        )
+        for each in by_cause.trends(analysis.causes, analysis.level)
+        for shape in [each.shape]
+    ]
 
 
 def bound_lines(analysis: Analysis) -> list[str]:
@@ -118,17 +156,18 @@ def bound_lines(analysis: Analysis) -> list[str]:
     sure = f"with {numbers.level(analysis.level)} confidence"
     if bound := analysis.survival_bound:
         lines.append(
-            f"Assuming nothing: {sure}, at least {numbers.percent(bound.lower)} of units reach "
-            f"{numbers.age(bound.age, unit, None)} ({bound.n_reached:,} of {bound.n_known:,} did)."
+            f"Without a model, {sure}: at least {numbers.percent_at_least(bound.lower)} of "
+            f"units reach {numbers.age(bound.age, unit, None)} "
+            f"({bound.n_reached:,} of the {bound.n_known:,} whose fate is known did)."
         )
     if analysis.life_bounds:
         *others, last = (
-            f"{numbers.duration(each.b10, unit, 2)} if it is {each.shape:g}"
+            f"{numbers.at_least(each.b10)}{' ' + unit if unit else ''} if it is {each.shape:g}"
             + " (extrapolated)" * each.extrapolated
             for each in analysis.life_bounds
         )
         lines.append(
-            f"Assuming a Weibull shape (1 is a constant failure rate, more is wear-out): {sure}, "
+            f"For an assumed Weibull shape (1 is a constant rate, more is wear-out), {sure}: "
             f"B10 life is at least {', '.join(others)}{', and ' * bool(others)}{last}."
         )
     return lines
@@ -145,7 +184,7 @@ def ranking_rows(ranking: Ranking) -> list[RankingRow]:
             return "about as good"
         if fit.reduces_to:
             return f"= {fit.reduces_to}"
-        return "no maximum" if fit.status == "boundary" else ""
+        return "boundary fit" if fit.status == "boundary" else ""
 
     return [
         RankingRow(
@@ -153,7 +192,7 @@ def ranking_rows(ranking: Ranking) -> list[RankingRow]:
             str(fit.n_params),
             f"{fit.loglik:,.2f}",
             f"{fit.aicc:,.1f}" if fit.aicc < math.inf else "n/a",
-            f"{fit.aicc - ranking.best.aicc:+,.1f}" if fit.aicc < math.inf else "n/a",
+            f"{fit.aicc - ranking.best.aicc:,.1f}" if fit.aicc < math.inf else "n/a",
             HAZARD_WORDS[fit.model.hazard_shape],
             remark(fit),
             fit.family == ranking.recommended.family,
