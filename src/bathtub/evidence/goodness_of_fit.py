@@ -144,7 +144,8 @@ def _step_area(gap: Floats, hazard: Floats) -> float:
     """The same across the steps, which have no width when failures are exact."""
 
     def inside(values: Floats) -> Floats:
-        return np.column_stack([1 - _GAUSS_NODES, _GAUSS_NODES]) @ values.reshape(-1, 2).T
+        low, high = values[::2], values[1::2]
+        return np.array([(1 - node) * low + node * high for node in _GAUSS_NODES])
 
     failed = -np.expm1(-hazard)
     weighted = inside(gap) ** 2 / inside(failed) / inside(np.exp(-hazard))
