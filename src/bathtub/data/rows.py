@@ -77,6 +77,21 @@ def _keys(rows: Rows) -> list[Any]:
     return [rows.lower, rows.upper, rows.entry, *(c.codes for c in (rows.group, rows.cause) if c)]
 
 
+def _sort_in_place(keys: Any) -> None:
+    """Sorting is most of the cost of large data, so its halves go to two threads."""
+    if len(keys) < 2**18:
+        keys.sort()
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    half = len(keys) // 2
+    keys.partition(half)
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(keys[:half].sort)
+        keys[half:].sort()
+        other.result()
+
+
 def merged_units(time: Floats, failed: Bools) -> Rows:
     """`merged` for one unit per row with no entry ages or labels, several times faster.
 
@@ -85,7 +100,7 @@ def merged_units(time: Floats, failed: Bools) -> Rows:
     """
     keys = np.ascontiguousarray(time).view(np.uint64) << np.uint64(1)
     keys |= ~failed
-    keys.sort()
+    _sort_in_place(keys)
     differs = keys[1:] != keys[:-1]
     if differs.all():
         count = np.ones(len(keys), dtype=np.int64)

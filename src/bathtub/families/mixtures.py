@@ -10,7 +10,7 @@ from bathtub.families.additive_weibull import AdditiveWeibull
 from bathtub.families.clues import Clues, Starts, combinations
 from bathtub.families.family import Family, Nested, Ridge, Term
 from bathtub.families.hazard_shape import HazardShape, from_ends
-from bathtub.families.parameters import declare, parameter
+from bathtub.families.parameters import declare, parameter, weibull_scale
 from bathtub.families.simple import Weibull
 from bathtub.families.weibull_terms import VANISHED, two_term_starts, weibull_term
 from bathtub.numerics import logspace
@@ -251,7 +251,7 @@ class DefectiveWearout(Family):
     fraction: float = parameter(at_most=1)
     early_scale: float = parameter("age")
     early_shape: float = parameter()
-    wear_scale: float = declare(power_of_age=1, not_below="early_scale")
+    wear_scale: float = weibull_scale("wear_shape", not_below="early_scale")
     wear_shape: float = parameter(at_least=1)
 
     _nested = (
@@ -275,6 +275,13 @@ class DefectiveWearout(Family):
 
     def _define_log_hazard(self, t: Expr) -> Expr:
         return logaddexp(*(term.log_weight for term in self._define_terms(t))) - log(t)
+
+    def _define_log_density(self, t: Expr) -> Expr:
+        early, wear = _capped(t, self.early_scale, self.early_shape), self._define_terms(t)[1]
+        weak_alive = log(self.fraction) - early
+        alive = logaddexp(weak_alive, log(1 - self.fraction))
+        failing = logaddexp(weak_alive + log(early * self.early_shape), alive + wear.log_weight)
+        return failing - (t / self.wear_scale) ** self.wear_shape - log(t)
 
     @classmethod
     def _starts(cls, clues: Clues) -> Sequence[Starts]:

@@ -75,11 +75,11 @@ def parameter(
     return declare(power_of_age=_POWER_OF_AGE[unit], at_least=at_least, at_most=at_most)
 
 
-def weibull_scale(shape: str | Callable[[Any], Operand]) -> Any:
+def weibull_scale(shape: str | Callable[[Any], Operand], not_below: str | None = None) -> Any:
     """The scale of a term `(t/scale)**shape`; `shape` names or computes its exponent."""
     exponent = (lambda m: getattr(m, shape)) if isinstance(shape, str) else shape
     anchor = Anchor(lambda m: exponent(m) * log(m.itself), lambda m, value: value / exponent(m))
-    return declare(power_of_age=1, anchor=anchor)
+    return declare(power_of_age=1, anchor=anchor, not_below=not_below)
 
 
 def factor_of(rest: Callable[[Any], Operand], power_of_age: int = 0) -> Any:

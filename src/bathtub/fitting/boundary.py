@@ -38,8 +38,11 @@ def along_ridge(family: type[Family], drift: Mapping[str, float]) -> str:
 
 def _end(family: type[Family], name: str, direction: int) -> str:
     domain = family._domains[name]
+    cap = next((n for n, other in family._domains.items() if other.not_below == name), None)
+    if direction > 0 and cap and not family._interchangeable:
+        return cap
     if direction > 0:
         return f"{domain.at_most:g}" if domain.at_most else "infinity"
     if domain.is_limit:
         return "the oldest age reached"
-    return domain.not_below or f"{domain.at_least or 0:g}"
+    return f"{domain.at_least or 0:g}"

@@ -25,6 +25,7 @@ X = symbol("x")
 # Any nearer to the oldest age, and a float would not hold the gap that the likelihood depends on.
 _LOWEST_LIMIT = 1 + 1e-9
 _NEAR_END_OF_FLOATS = 500.0
+_BEND = 8.0  # how sharply a parameter is turned away from one that it must not cross
 
 
 def _relative(name: str) -> Expr:
@@ -66,15 +67,21 @@ class Chart:
         # Terms that can be exchanged afterwards may cross, unless one of them is pinned.
         if self.family._interchangeable and not self.held:
             return None
-        domains = self.family._domains
-        if below := domains[name].not_below:
-            return below, 1
-        return next(((other, -1) for other in self.held if domains[other].not_below == name), None)
+        for upper, domain in self.family._domains.items():
+            if domain.not_below == name:
+                return upper, -1
+            if upper == name and domain.not_below in self.held:
+                return str(domain.not_below), 1
+        return None
 
     def _place(self, name: str, coordinate: Expr) -> None:
         domain = self.family._domains[name]
         low, high = _LOWEST_LIMIT if domain.is_limit else domain.at_least, domain.at_most
-        if domain.anchor:
+        if order := self._order(name):
+            # The coordinate is the logarithm itself, until it comes close to the other's.
+            other, side = _relative(order[0]), order[1]
+            solved = coordinate + softplus((other - coordinate) * (side * _BEND)) * (side / _BEND)
+        elif domain.anchor:
             model: Any = symbolic(self.family)
             model.__dict__["itself"] = getattr(model, name)
             value, shift, solved = (
@@ -87,8 +94,6 @@ class Chart:
             )
             self._anchored[name] = value - shift
             self._in_coordinates[value] = coordinate + shift
-        elif order := self._order(name):
-            solved = _relative(order[0]) + softplus(coordinate) * order[1]
         elif low and high:
             solved = log(sigmoid(coordinate) * (high - low) + low)
         elif low:
@@ -141,7 +146,8 @@ class Chart:
             if name in coordinates:
                 continue
             if order := self._order(name):
-                coordinates[name] = beyond((value - known[order[0]]) * order[1])
+                other, side = known[order[0]], order[1]
+                coordinates[name] = other + beyond((value - other) * side * _BEND) * side / _BEND
             elif low and high:
                 share = np.clip((np.exp(value) - low) / (high - low), margin, 1 - margin)
                 coordinates[name] = np.log(share / (1 - share))
@@ -163,9 +169,8 @@ class Chart:
             return {name: float(np.sign(value)) * (abs(value) > 4) for name, value in logs.items()}
         change = dict(zip(self.names, (after - before) * 1e3, strict=True))
         return {
-            name: float(change[name] if name in self._anchored else along * (order or (0, 1))[1])
+            name: float(change[name] if name in self._anchored else along)
             for name, along in zip(self.free, step, strict=True)
-            for order in [self._order(name)]
         }
 
 

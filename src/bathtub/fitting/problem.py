@@ -13,6 +13,8 @@ from bathtub.families.family import Family, limit_name
 from bathtub.families.parameters import Domain
 from bathtub.fitting.sample import Sample, reference_age, sample_of
 
+_PLENTY_OF_FAILURES = 32
+
 
 @dataclass(frozen=True, eq=False)
 class Observations:
@@ -41,12 +43,14 @@ class Observations:
 
     @cached_property
     def n_distinct_failures(self) -> int:
-        """Distinct failure ages or intervals; on long data, only known to be at least this."""
-        data = self.data
-        rows = np.flatnonzero((data.upper < np.inf) & (data.upper > 0))
-        if len(rows) > 64 and len(set(data.lower[rows[:: len(rows) // 64]].tolist())) >= 32:
-            return 32
-        return len(set(zip(data.lower[rows].tolist(), data.upper[rows].tolist(), strict=True)))
+        """Distinct failure ages or intervals, counted no further than any family needs."""
+        for stride in (len(self.data.lower) // 256 + 1, 1):
+            lower, upper = self.data.lower[::stride], self.data.upper[::stride]
+            failed = (upper < np.inf) & (upper > 0)
+            distinct = len(set(zip(lower[failed].tolist(), upper[failed].tolist(), strict=True)))
+            if distinct >= _PLENTY_OF_FAILURES or stride == 1:
+                break
+        return distinct
 
     @cached_property
     def limit_by_rule(self) -> float | None:
@@ -62,8 +66,8 @@ class Observations:
     def require_estimate(self, family: type[Family], free: int) -> None:
         """Raise if these data cannot determine this many parameters."""
         data, distinct = self.data, self.n_distinct_failures
-        ages = f"up to {data.oldest_age:g}" + (f" {data.unit}" if data.unit else "")
         if not distinct:
+            ages = f"up to {data.oldest_age:g}" + (f" {data.unit}" if data.unit else "")
             raise FitError(
                 f"There are no failures{' after age 0' if data.n_failures else ''} among "
                 f"{data.n_units:,} units aged {ages}, so the {family.title} has no estimate. "

@@ -58,7 +58,7 @@ class Sample(NamedTuple):
             (lower, upper, opened), weight = self.blocks["interval"]
             middle = np.log((opened * np.exp(lower) + np.exp(upper)) / 2)
             parts.append((np.minimum(middle, 0.0), weight, np.where(opened, upper - lower, np.inf)))
-        x, weight, width = (np.hstack(each) for each in zip(*parts, strict=True))
+        x, weight, width = parts[0] if len(parts) == 1 else map(np.hstack, zip(*parts, strict=True))
         return x, weight, width
 
     def clues(self) -> Clues:
@@ -81,14 +81,18 @@ def reference_age(data: LifeData) -> float:
 def sample_of(data: LifeData, weights: Floats | None = None) -> Sample:
     """One data set, or one per row of `weights`, which then stand in for the rows' counts."""
     count = data.count[None] if weights is None else weights
+    one_each = weights is None and data.n_units == len(data.count)
     log_oldest = float(np.log(reference_age(data)))
 
     def x_of(ages: Floats) -> Floats:
-        x = np.log(ages)
+        """Overwrites the ages."""
+        x = np.log(ages, out=ages)
         x -= log_oldest
         return x[None]
 
     def weight_of(rows: Ints) -> Floats:
+        if one_each:
+            return np.ones((1, len(rows)))
         return count.take(rows, axis=1).astype(np.float64, copy=False)
 
     # Rows that start at age 0 come first. They are dead on arrival or say nothing of survival.

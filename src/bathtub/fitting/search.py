@@ -13,10 +13,11 @@ from bathtub.fitting import starts
 from bathtub.fitting.binning import binned
 from bathtub.fitting.chart import Chart, chart_of
 from bathtub.fitting.likelihood import evaluate, wall_penalty
+from bathtub.fitting.referee import Referee
 from bathtub.fitting.sample import Sample
 from bathtub.fitting.spikes import can_spike, spike_steepness
 from bathtub.numerics.arrays import Bools, Floats, Ints
-from bathtub.numerics.newton import Ascent, Watcher, maximize
+from bathtub.numerics.newton import Ascent, maximize
 
 # The logs of the parameters that are held, relative to the oldest age: one value per data set.
 Held: TypeAlias = Mapping[str, Floats]
@@ -87,6 +88,14 @@ class Search:
             chart = chart_of(family, tuple(held))
             solution = self._best_of(chart, held, self._ascents(family, held))
             for index, nested in enumerate(_nested(family, held)):
+                doubtful = np.flatnonzero(~solution.peak)
+                if not nested.seeds and 0 < len(doubtful) < self.sample.size:
+                    # Spare the other data sets the sub-families that only these few need.
+                    part = {name: value[doubtful] for name, value in held.items()}
+                    redone = Search(self.sample.take(doubtful)).solve(family, part)
+                    for column, new in zip(solution, redone, strict=True):
+                        column[doubtful] = new
+                    break
                 self._consult(family, held, solution, nested, index)
             self._solutions[key] = solution
         return self._solutions[key]
@@ -181,7 +190,6 @@ class Search:
     def _climb(self, chart: Chart, held: Held, points: Floats) -> _Candidates:
         inputs, sets = self._inputs(held, points)
         free = len(chart.free)
-        spike_seen = np.zeros(self.sample.size, dtype=bool)
 
         def at(coordinates: Floats, rows: Ints) -> Floats:
             return np.concatenate([coordinates, inputs[rows, free:]], axis=1)
@@ -192,22 +200,10 @@ class Search:
         def spikes(coordinates: Floats, rows: Ints) -> Floats:
             return spike_steepness(chart, self._failures, at(coordinates, rows), sets[rows])
 
-        last_spike = np.full(len(sets), np.inf)
-
-        def give_up(rows: Ints, coordinates: Floats, value: Floats, gain: Floats) -> Bools:
-            # A path may cross a spike on its way to a peak, so only one that sharpens is lost.
-            spike = spikes(coordinates, rows)
-            lost = spike > last_spike[rows]
-            last_spike[rows] = np.where(spike > 0, spike, np.inf)
-            spike_seen[sets[rows[lost]]] = True
-            return lost
-
-        watcher: Watcher | None = give_up if can_spike(chart) else None
-        ascent = maximize(objective, inputs[:, :free], watcher)
-        if watcher:
-            ended = np.flatnonzero(ascent.value > -np.inf)
-            ascent.value[ended[spikes(ascent.points[ended], ended) > 0]] = -np.inf
-        return _Candidates(ascent, points.shape[1], spike_seen)
+        referee = Referee(*points.shape[:2], spikes if can_spike(chart) else None)
+        ascent = maximize(objective, inputs[:, :free], referee.give_up)
+        referee.strike_spikes(ascent)
+        return _Candidates(ascent, points.shape[1], referee.spike_seen)
 
     def _parameters(self, family: type[Family], held: Held) -> SimpleNamespace:
         """A sub-family's estimates as columns, with a limit even if it has none of its own."""

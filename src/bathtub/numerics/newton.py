@@ -11,14 +11,13 @@ from bathtub.numerics.arrays import Bools, Floats, Ints
 # Given points and the numbers of their rows: per point the value, the gradient and the upper
 # triangle of minus the Hessian, as `calculus.second_order` lays them out.
 Objective = Callable[[Floats, Ints], Floats]
-# Given rows, their points, values and expected gains: which of them to give up.
-Watcher = Callable[[Ints, Floats, Floats, Floats], Bools]
 
 _WATCH_EVERY = 4
 _FIRST_RADIUS, _LARGEST_RADIUS, _SMALLEST_RADIUS = 1.5, 6.0, 1e-7
 _LEAST_CURVATURE = 1e-9
 _PEAK_STEP, _PEAK_GAIN = 1e-4, 1e-6
 _RIDGE_STEP, _RIDGE_GAIN = 0.05, 2e-5
+_CRAWL_AFTER, _CRAWL_GAIN = 24, 1e-4
 
 
 class Ascent(NamedTuple):
@@ -29,6 +28,21 @@ class Ascent(NamedTuple):
     peak: Bools  # the gradient is zero and the Hessian negative definite
     heading: Floats  # the next step; away from a peak, the direction of the ridge
     unfinished: Floats  # the gain still expected when the iterations ran out, else 0
+
+
+class Progress(NamedTuple):
+    """The rows that are still climbing, and the ends of the others."""
+
+    iteration: int
+    rows: Ints
+    points: Floats
+    value: Floats
+    pace: Floats  # the gain since the last look, plus that expected of the next step
+    ended: Ascent
+
+
+# Looks at the progress every few iterations and says which of the rows to give up.
+Watcher = Callable[[Progress], Bools]
 
 
 @cache
@@ -73,6 +87,7 @@ def maximize(
         return end
     radius = np.full(len(rows), _FIRST_RADIUS)
     last_reach = np.full(len(rows), np.inf)
+    value_at_last_look = np.full(count, -np.inf)
 
     for iteration in range(1, iterations + 1):
         if not len(rows):
@@ -88,13 +103,19 @@ def maximize(
         step = (axes @ cut[:, :, None])[:, :, 0]
 
         done = gain < _RIDGE_GAIN
-        if iteration == iterations or done.any():
+        look = iteration % _WATCH_EVERY == 0
+        if look:
+            pace = value - value_at_last_look[rows] + gain
+            value_at_last_look[rows] = value
+        if iteration == iterations or done.any() or (look and iteration >= _CRAWL_AFTER):
             # Just beside a flat valley the slope itself shows as curvature, so demand far more.
             firm = curvature[:, 0] > 100 * floor[:, 0] + 30 * np.abs(slope).max(axis=1)
             peak = (reach < _PEAK_STEP) & (gain < _PEAK_GAIN) & firm
             # Towards a peak the steps shrink fast. Along a ridge they stay long as the gains fade.
             ridge = (reach > _RIDGE_STEP) & (reach > 0.7 * last_reach) & (radius > 0.3)
             done &= peak | ridge | (gain < 1e-14) | (radius < _SMALLEST_RADIUS)
+            if look and iteration >= _CRAWL_AFTER:
+                done |= (pace < _CRAWL_GAIN) & (reach > _RIDGE_STEP)
             if iteration == iterations:
                 end.unfinished[rows] = np.where(done, 0.0, gain)
                 done[:] = True
@@ -103,8 +124,8 @@ def maximize(
             end.points[finished] = (x + peak[:, None] * step)[done]
             end.value[finished] = (value + peak * gain)[done]
             end.peak[finished], end.heading[finished] = peak[done], step[done]
-        if watcher and iteration % _WATCH_EVERY == 0:
-            done |= watcher(rows, x, value, gain)
+        if watcher and look:
+            done |= watcher(Progress(iteration, rows, x, value, pace, end))
         if done.any():
             going = ~done
             if not going.any():
