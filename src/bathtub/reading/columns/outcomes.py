@@ -148,6 +148,8 @@ def _assign_status(plan: Plan) -> None:
     worded = [p for p in plan.of_kind("unknown", "other", "identity") if _is_worded(plan, p)]
     # `State` and `Condition` are often a place or a test condition.
     sure = [p for p in named if p.kind != "state" or _is_worded(plan, p)]
+    if "cause" in plan and _is_worded(plan, plan.profile("cause")):
+        worded.append(plan.profile("cause"))
     if "failure_date" in plan or "lower" in plan:
         named = sure
     candidates = sure or worded or named

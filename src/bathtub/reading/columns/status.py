@@ -139,10 +139,12 @@ def _guessed(cells: Cells, column: Column, codes: list[str], spelled: dict[str, 
     coding = _from_legend(column) or _from_convention(cells, column, set(filled))
     known = [code for code in filled if code in coding]
     states = {coding[code] for code in known}
+    told = cells.options.columns
+    if "status" in told and (column.kind == "cause" or told["status"] == told.get("cause")):
+        none = {"": State.RUNNING, "0": State.RUNNING}
+        return {code: (_BY_WORD | none).get(code, State.FAILED) for code in codes}
     if known and (len(states) > 1 or known == codes):
         return coding
-    if column.kind == "cause" and cells.options.columns.get("status") is not None:
-        return {c: State.RUNNING if not c else _BY_WORD.get(c, State.FAILED) for c in codes}
 
     raise _unclear(cells, column, spelled, coding)
 

@@ -17,8 +17,8 @@ from bathtub.reading.wording import ambiguous, option, shown
 # No line holds this, so a file split by it has one column.
 NOTHING = "\x1f"
 _SNIFFED_LINES = 300
-_WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
-_GAP = re.compile(r"\s{2,}|\t")
+_WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', re.ASCII)
+_GAP = re.compile(r"\s{2,}|\t", re.ASCII)
 _WHOLE_NUMBER = {
     ",": re.compile(
         r"[-+]?(\d+|\d{1,3}([. \xa0]\d{3})+),\d+([eE][-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?"
@@ -62,19 +62,20 @@ class Dialect:
                 start += done
             # Text after a closing quote is harmless, but an open quote would swallow rows.
             line = lines[start]
-            if line.count('"') % 2 or len(line) > csv.field_size_limit():
+            too_long = len(line) > csv.field_size_limit()
+            if too_long or len(found := list(reader([line, "\n"], False))) < 2:
                 raise DataError(
                     f"Row {first + len(records):,} has a quotation mark that is never closed, or "
                     f"a cell too long to be data: {shown(line.strip())}. Correct it."
                 )
-            records.extend(reader([line], False))
+            records.append(found[0])
             start += 1
         return records
 
 
 def sniff(text: str, options: Options) -> Dialect:
     """The dialect under which the first lines form the most regular table."""
-    lines = [line for line in text.split("\n") if line.strip() and not line.startswith("# ")]
+    lines = [line for line in text.split("\n") if line.strip() and not _is_remark(line)]
     lines = lines[:_SNIFFED_LINES]
     if options.delimiter == " ":
         return max(Dialect(" ", True), Dialect(" "), key=lambda d: _regularity(d, lines))
@@ -85,11 +86,20 @@ def sniff(text: str, options: Options) -> Dialect:
     top = max(scores.values())
     # Commas and spaces also occur inside cells, so the rarer marks win a near tie.
     best = next(dialect for dialect in candidates if scores[dialect] >= 0.75 * top)
-    if best.delimiter == "," and _commas_are_in_numbers(lines, scores):
+    if best.delimiter == "," and _commas_are_in_numbers(lines):
         best = max(candidates[-2:], key=scores.__getitem__)
     if top == 0 or _is_one_column(best.delimiter, lines, options):
         return Dialect(NOTHING)
     return best
+
+
+def _is_remark(line: str) -> bool:
+    """A header can begin with `# ` too, but it names an age."""
+    return line.startswith("# ") and (":" in line or not _names_an_age(line))
+
+
+def _names_an_age(line: str) -> bool:
+    return any(kind_of(word) in AGE_KINDS for word in re.split(r"[\s,;]", line[:500]) if word)
 
 
 def _regularity(dialect: Dialect, lines: list[str]) -> float:
@@ -106,12 +116,18 @@ def _regularity(dialect: Dialect, lines: list[str]) -> float:
     return (usual + sum(widths.values())) / 2 / len(rows) + headed / max(len(rows), 10)
 
 
-def _commas_are_in_numbers(lines: list[str], scores: dict[Dialect, float]) -> bool:
-    """As in `12,5 F`: spaces divide the row, and each comma sits between digits."""
-    body = lines[len(lines) // 2 :]
-    words = [word for line in body for word in line.split() if "," in word]
-    spaced = max(scores[Dialect(" ")], scores[Dialect(" ", True)])
-    return spaced >= scores[Dialect(",")] and all(map(is_number, words))
+def _commas_are_in_numbers(lines: list[str]) -> bool:
+    """As in `12,5 F`, but not `Pump 1,120`: spaces divide the row, and commas sit in numbers."""
+    rows = [[word.strip('"') for word in _WORD.findall(line)] for line in lines]
+    body = [row for row in rows if any(map(is_number, row))]
+    body = body[len(body) // 2 :]
+    words = [word for row in body for word in row]
+    if not any(len(row) > 1 for row in body) or not all(is_number(w) for w in words if "," in w):
+        return False
+    for line in reversed(lines[:30]):
+        if not any(map(str.isdigit, line)) and _names_an_age(line):
+            return "," not in line
+    return all(sum(is_value(w) or fold(w) in FAILED | RUNNING for w in row) > 1 for row in body)
 
 
 def _is_one_column(delimiter: str, lines: list[str], options: Options) -> bool:

@@ -1,5 +1,6 @@
 """Parquet files, and pandas and Polars data frames."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
@@ -41,11 +42,8 @@ def read_frame(source: Any) -> Table:
 
 
 def read_parquet(stream: IO[bytes]) -> Table:
-    name = getattr(stream, "name", None)
     # Polars maps a file that it opens itself, and reads all of any other into memory.
-    source = (
-        Path(name).resolve() if isinstance(name, str) and Path(name).is_file() else stream.read()
-    )
+    source = _path_of(stream) or stream.read()
     try:
         scan = pl.scan_parquet(source, glob=False, hive_partitioning=False)
         names = scan.collect_schema().names()
@@ -63,6 +61,14 @@ def read_parquet(stream: IO[bytes]) -> Table:
             raise _damaged(error) from None
 
     return _table(names, slices())
+
+
+def _path_of(stream: IO[bytes]) -> Path | None:
+    try:
+        path = Path(stream.name).resolve()
+        return path if os.path.samestat(path.stat(), os.fstat(stream.fileno())) else None
+    except (AttributeError, TypeError, OSError):
+        return None
 
 
 def _damaged(error: BaseException) -> DataError:

@@ -31,6 +31,8 @@ def table_of(grid: Grid, options: Options) -> Table:
     notes = grid.form.notes
     filled = [row for row in grid.head if any(row.cells)]
     rows = [row for row in filled if not _is_rule(row)]
+    if grid.form.delimiter == " ":
+        rows = _without_remark_signs(rows)
     if not rows:
         raise DataError("There are no rows. Export or save the data again.")
     if sideways := turned(rows, grid, options):
@@ -63,6 +65,24 @@ def _is_rule(row: Row) -> bool:
         and _RULE.fullmatch("".join(row.cells)) is not None
         and (all(len(cell) != 1 for cell in row.cells))
     )
+
+
+def _without_remark_signs(rows: list[Row]) -> list[Row]:
+    """Split by spaces, a leading `#` either names the row numbers or is NumPy's remark sign."""
+    plain = [
+        len(row.cells) for row in rows if row.cells[0] != "#" and any(map(is_number, row.cells))
+    ]
+    usual = max(set(plain), key=lambda width: (plain.count(width), width), default=0)
+
+    def mended(row: Row) -> Row:
+        is_header = not any(map(is_value, row.cells)) and any(
+            kind_of(c) in AGE_KINDS for c in row.cells
+        )
+        if is_header and len(row.cells) - usual in (0, 1):
+            return Row(row.number, row.cells[-usual:])
+        return Row(row.number, [" ".join(row.cells)])
+
+    return [mended(row) if row.cells[0] == "#" else row for row in rows]
 
 
 def _split(rows: list[Row], options: Options) -> tuple[list[Row], Row | None, list[Row]]:
@@ -153,19 +173,23 @@ def _header(rows: list[Row], values: list[set[int]]) -> int | None:
             continue
         if best and best[2] == at - 1 and _is_spoilt_first_age(row, rows[at - 1], rows[last]):
             continue
-        if len(words) == 1 and (_is_spoilt_value(words[0]) or words[0].startswith("# ")):
+        if len(words) == 1 and _is_spoilt_value(words[0]):
+            continue
+        if len(words) == 1 and words[0].startswith("# ") and (best or not known or ":" in words[0]):
             continue
         if _is_incomplete_record(row, usual) or (data_rows and not known and len(words) <= 1):
             continue
         if len(words) == 1 and width > 1 and _is_title(row, rows[last], usual):
+            continue
+        # A word amid a single column of ages is a bad cell, unless all above it is a title.
+        named = best is not None and kind_of(rows[best[2]].cells[0]) not in UNUSED_KINDS
+        if len(words) == 1 and data_rows and (named or data_rows > 1 or len(words[0]) == 1):
             continue
         if data_rows >= 2 and known < 2 and not any(kind_of(w) in AGE_KINDS for w in words):
             continue
         # Of several lines above a single column, the nearest is its name.
         score = (known if len(words) > 1 else 0, len(words), at)
         if best is None or (score > best and row.cells != rows[best[2]].cells):
-            if best and data_rows >= 2 and len(words) == best[1] == 1:
-                break
             best, data_rows = score, 0
     return best[2] if best else None
 

@@ -40,10 +40,14 @@ def copy_of_pipe(name: str | os.PathLike[str]) -> IO[bytes]:
     """All that a pipe gives, in a temporary file that the caller closes."""
     if name != "-":
         with _file(name) as pipe:
-            return copy_of(pipe)
-    if sys.stdin is None or sys.stdin.isatty():
+            copy = copy_of(pipe)
+    elif sys.stdin is None or sys.stdin.isatty():
         raise DataError("Nothing is piped to standard input. Pipe the data in, or name a file.")
-    return copy_of(getattr(sys.stdin, "buffer", sys.stdin))
+    else:
+        copy = copy_of(getattr(sys.stdin, "buffer", sys.stdin))
+    # The notes are to name the pipe, not the temporary file.
+    copy.raw.name = os.fspath(name)  # type: ignore[attr-defined]
+    return copy
 
 
 def copy_of(stream: Any) -> IO[bytes]:

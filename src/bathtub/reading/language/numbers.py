@@ -106,15 +106,17 @@ def _likely_mark(
     """The mark of numbers that all look like 1.234, where the file's other habits agree on one."""
     for column in counts:
         marked = _marked(column)
-        if (marked.str.contains(_EITHER) & ~marked.str.ends_with("000")).any():
-            return "." if seen == "," else ","
-    if seen == "," and delimiter == ",":
-        return None if foreign else "."
+        grouped = marked.filter(marked.str.contains(_EITHER) & ~marked.str.ends_with("000"))
+        if len(grouped):
+            return "." if "," in grouped[0] else ","
     # A fraction is not padded to 1.250 beside a bare 950, and seldom ends in 0 every time.
     bare = any(cleaned(column).str.contains(r"^[1-9]\d{0,2}$").any() for column in ages)
     zeros = doubtful.str.ends_with("0")
+    rounded = zeros.all() if len(doubtful) > 2 else doubtful.str.ends_with("00").all()
+    if seen == "," and delimiter == ",":
+        return "." if not foreign and (bare or rounded or not ages) else None
     if (bare and zeros.any()) or (zeros.all() and (foreign or delimiter != ",")):
         return None
     if seen == ".":
         return "." if delimiter == "," or not (foreign or delimiter == ";") else None
-    return "," if delimiter == ";" and not bare else None
+    return "," if delimiter == ";" and foreign and not bare else None

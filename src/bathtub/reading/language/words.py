@@ -61,13 +61,13 @@ FAILED_BEFORE = vocabulary("""
     lc left left_censored linkszensiert censure_a_gauche censurado_por_la_izquierda
     censurado_a_esquerda
 """)
-FAILED_BETWEEN = vocabulary("ic interval interval_censored intervall intervalle intervalo")
+FAILED_BETWEEN = vocabulary("i ic interval interval_censored intervall intervalle intervalo")
 YES = vocabulary("y yes true t x ja j wahr oui o vrai si s sim verdadero verdadeiro v")
 NO = vocabulary("n no false f nein falsch non faux nao falso")
 
 TOTAL_PATTERN = (
     r"(?:(?:grand|sub|sous|column)[ -]?)?(?:totals?|totaux|totales|totais|sum|summe|gesamt"
-    r"|gesamtsumme|gesamtergebnis|insgesamt|zwischensumme|somme|suma|soma|mean|average|median"
+    r"|gesamtsumme|gesamtergebnis|insgesamt|zwischensumme|somme|suma|soma|count|mean|average|median"
     r"|mittelwert|durchschnitt|moyenne|promedio|média|std ?dev|Σ)"
     r"(?: (?:g[eé]n[eé]ral|geral|hours|time|units|failures|count|\(.*\)))?"
 )

@@ -62,9 +62,9 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
     elif np.isnan(end).any():
         latest = dates.date_of(float(np.nanmax([start, end])))
         raise DataError(
-            f"There is no end date in {counted(int(cells.weight[np.isnan(end)].sum()), 'row')}, so ages "
-            f"depend on when the data were taken. Give that date with {flag('as_of')}. The "
-            f"latest date in the file would be {option(as_of=str(latest))}."
+            f"There is no end date in {counted(int(cells.weight[np.isnan(end)].sum()), 'row')}, "
+            "so ages depend on when the data were taken. Give that date with "
+            f"{flag('as_of')}. The latest date in the file would be {option(as_of=str(latest))}."
         )
 
     per_day = 86400 / seconds_in(unit, "dates")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.reading.language.names import AGE_KINDS
 from bathtub.reading.language.words import TOTAL_PATTERN
 from bathtub.reading.options import Options
 from bathtub.reading.table import ROW, Table
@@ -16,6 +17,7 @@ _REMARK = r"^(?:# |#$|//|```|[-=_+]{3}[-=_+ ]*$)"
 # In a long file, only a row whose first cell is like this is looked at more closely.
 _SUSPECT = rf"^\s*$|{_REMARK}|{_TOTAL}"
 _CLOSE_LOOK_ROWS = 20_000
+_NEVER_EMPTY = ("status", "state", "censor", "time", "period", "identity")
 _WHY = "why"
 
 
@@ -25,7 +27,8 @@ def sifted(table: Table, options: Options) -> Iterator[pl.DataFrame]:
     foot = None
     held = max(_FOOT_ROWS, options.footer or 0)
     for batch in table.batches:
-        batch = sieve.without_empty(batch if foot is None else pl.concat([foot, batch]))
+        batch = sieve.without_empty(batch)
+        batch = batch if foot is None else pl.concat([foot, batch])
         cut = max(batch.height - held, 0)
         foot = batch[cut:]
         if cut:
@@ -40,11 +43,11 @@ class _Sieve:
         self._columns = table.columns
         self._footer = options.footer
         named = {str(options.columns.get(role)) for role in ("group", "cause")}
-        # "Total" can be the name of a customer, or a kind of failure.
         self._labels = [
             c.key for c in table.columns if c.kind in ("group", "cause") or c.name in named
         ]
         self._empty = 0
+        self._next_row: int | None = None
         self._skipped: dict[str, list[int]] = {}
 
     def notes(self) -> list[str]:
@@ -64,6 +67,10 @@ class _Sieve:
         }
 
     def without_empty(self, frame: pl.DataFrame) -> pl.DataFrame:
+        if frame.height:
+            # Readers leave out some empty rows themselves, which shows in the numbering.
+            start, self._next_row = self._next_row or frame[ROW][0], int(frame[ROW][-1]) + 1
+            self._empty += self._next_row - start - frame.height
         blank = pl.all_horizontal(cell.is_null() for cell in self._cells(frame).values())
         first = frame.to_series(0)
         doubtful = first.is_null()
@@ -130,17 +137,24 @@ class _Sieve:
         return worded.filter(odd.fill_null(True))
 
     def _is_total(self, frame: pl.DataFrame, cells: dict[str, pl.Expr], at_foot: bool) -> pl.Expr:
-        """Rows labelled as totals, unless they are as complete as a unit's with such a label."""
-        always = [key for key in cells if frame[key].null_count() <= frame.height / 2]
-        gaps = pl.any_horizontal(False, *(cells[key].is_null() for key in always))
+        """Rows labelled as totals. But "Total" is also a customer, and "Average" a condition."""
+        essential = [c.key for c in self._columns if c.kind in _NEVER_EMPTY and not c.says_date]
+        essential = [key for key in essential if frame[key].null_count() <= frame.height / 2]
+        incomplete = pl.any_horizontal(False, *(cells[key].is_null() for key in essential))
         tests = [pl.col(ROW).is_null()]
-        for place, (key, cell) in enumerate(cells.items()):
-            if frame.schema[key] == pl.String:
-                alone = at_foot & cell.is_unique() & (place == 0 or key not in self._labels)
-                leading = place == 0 and key not in self._labels and len(cells) > 1
-                tests.append(
-                    cell.str.contains(_TOTAL) & (gaps | alone | (leading & cell.is_unique()))
-                )
+        for column in self._columns:
+            if frame.schema[column.key] != pl.String:
+                continue
+            cell = cells[column.key]
+            # In these columns no unit has such a word, so the label alone is enough.
+            strict = column.kind in (*AGE_KINDS, "status", "censor", "identity") or not column.name
+            out_of_place = strict and column.key not in self._labels
+            last_word = at_foot and (column.index == 0 or out_of_place)
+            inside = out_of_place and column.index == 0 and len(cells) > 1
+            enough = incomplete | inside | (last_word & cell.is_unique())
+            tests.append(
+                cell.str.contains(_TOTAL) & (enough | cell.str.contains("(?i)sub|zwischen"))
+            )
         return pl.any_horizontal(tests).fill_null(False)
 
 
@@ -150,4 +164,6 @@ def _is_note(cells: tuple[object, ...]) -> bool:
     if len(filled) != 1 or not isinstance(text := filled[0], str) or text is not cells[0]:
         return False
     words = [word for word in text.split() if any(map(str.isalpha, word))]
-    return len(words) >= 3 or (len(words) >= 1 and ": " in text and text[0].isalpha())
+    return len(words) >= 3 or (
+        len(words) >= 1 and (": " in text or " = " in text) and text[0].isalpha()
+    )
