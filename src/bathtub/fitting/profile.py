@@ -12,11 +12,15 @@ import numpy as np
 from bathtub.fitting.region import Region, Spots
 from bathtub.numerics.arrays import Bools, Floats, Ints
 
-_ROUNDS = 40
-_NUDGE = 2e-3  # standard errors
+_ROUNDS = 30
+_FEW = 8  # elements, which are then figures to be printed rather than a band to be drawn
+_MOST_NEW_PLACES = 16  # in one round, where derivatives are taken
+_NUDGE = 0.01  # standard errors
 _LEAST_TRUST, _MOST_TRUST = 1e-4, 400.0
 # A bound that has moved by this factor, this far out in the coordinates, is going all the way.
 _RUNAWAY_FACTOR, _RUNAWAY_DISTANCE = 1e6, 12.0
+# A search that is cut short while it still gains this share of the width a step is reported.
+_UNSETTLED = 0.02
 
 
 class Extremes(NamedTuple):
@@ -29,58 +33,84 @@ class Extremes(NamedTuple):
 def extremes(
     region: Region, values_at: Callable[[Floats], Floats], wanted: tuple[bool, bool]
 ) -> Extremes:
-    """`values_at` gives one row of elements per point; `wanted` is for the lower and upper bound."""
+    """`values_at` gives a row of elements per point; `wanted` is for the lower and upper bound."""
     with np.errstate(all="ignore"):
         return _Search(region, values_at, wanted).run()
 
 
 class _Search:
-    """Each element has two targets, both maximised: minus its value, and its value."""
+    """Each element has two targets, both maximised: minus its value, and its value.
+
+    A place is a point that was tried and lies in the region. Place 0 is the top.
+    """
 
     def __init__(
         self, region: Region, values_at: Callable[[Floats], Floats], wanted: tuple[bool, bool]
     ) -> None:
-        self._region, self._values_at = region, values_at
-        self._spots = region.top
-        self._middle = self._targets_at(region.top.points)[0]
-        self._best = np.where(np.isnan(self._middle), -np.inf, self._middle)
+        self._region, self._values_at, self._calls = region, values_at, 0
+        self._spots, self._values = region.top, self._targets_at(region.top.points)
+        self._middle = self._values[0]
         self._undefined = np.isnan(self._middle)
-        self._at = np.zeros(len(self._best), dtype=np.int64)
-        self._trust = np.ones(len(self._best))
-        self._open = np.repeat(wanted, len(self._best) // 2)
-        self._values = self._middle[None]
-        self._slopes: dict[int, Floats] = {}
-        # A band need only look smooth, where a single figure is printed to four digits.
-        self._tolerance = float(np.clip(5e-6 * len(self._best), 3e-5, 2e-3))
-
-    def _targets_at(self, points: Floats) -> Floats:
-        values = self._values_at(points)
-        return np.hstack([-values, values])
+        self._best = np.where(self._undefined, -np.inf, self._middle)
+        count = len(self._best)
+        self._at = np.zeros(count, dtype=np.int64)
+        self._trust, self._pace = np.ones(count), np.zeros(count)
+        self._wanted = np.repeat(wanted, count // 2)
+        self._open = self._wanted.copy()
+        self._derivatives: dict[int, tuple[Floats, Floats]] = {}
+        self._is_band = count > 2 * _FEW
+        self._tolerance = 1.5e-3 if self._is_band else 1e-4
+        self._budget = 1200 if self._is_band else min(300 + 50 * count, 1200)
 
     def run(self) -> Extremes:
         region = self._region
-        slopes = self._slopes_at(np.zeros(1, dtype=np.int64))[0]
-        if not (np.isfinite(slopes).all() and slopes.any(axis=0).all()):
-            self._visit(region.survey)
-        wanted = self._open.copy()
+        slopes, _ = self._derivatives[0] = self._differences(0, second=False)
         self._advance()
-        # The landmarks wait until now so that they lead only where the top's own slope does not.
-        self._open = wanted.copy()
-        self._visit(region.landmarks.take(np.arange(1, len(region.landmarks.points))))
-        for _ in range(_ROUNDS):
-            if not self._open.any():
-                break
-            self._advance()
+        # These wait until now so that they lead only where the top's own slope does not.
+        self._visit(region.axis_ends.joined(region.footholds))
+        if not (np.isfinite(slopes).all() and slopes.any(axis=0).all()) or self._undefined.any():
+            self._visit(region.survey)
+        self._ascend()
+        unsettled = self._open & (self._pace > _UNSETTLED)
+        if len(region.footholds.points) and not self._is_band:
+            self._try_again_from(region.footholds)
 
-        far = (
-            np.abs(self._spots.points[self._at] - region.top.points).max(axis=1) > _RUNAWAY_DISTANCE
-        )
-        ratio = self._best / self._middle
-        best = np.where(far & (ratio > _RUNAWAY_FACTOR), self._best * np.inf, self._best)
-        best = np.where(far & (ratio > 0) & (ratio < 1 / _RUNAWAY_FACTOR), 0.0, best)
-        unsettled = bool((self._open & (best == self._best)).any())
+        away = self._running_away(_RUNAWAY_FACTOR)
+        limit = np.where(self._best / self._middle > 1, self._best * np.inf, 0.0)
+        best = np.where(away, limit, self._best)
         lower, upper = np.split(np.where(np.isnan(self._values).all(axis=0), np.nan, best), 2)
-        return Extremes(0.0 - lower, upper, self._undefined[: len(lower)], unsettled)
+        undefined = self._undefined[: len(lower)]
+        return Extremes(0.0 - lower, upper, undefined, bool((unsettled & ~away).any()))
+
+    def _ascend(self, to_beat: Floats | float = -np.inf) -> None:
+        self._open, self._trust[:] = self._wanted.copy(), 1.0
+        for done in range(_ROUNDS):
+            if not self._open.any() or self._calls > self._budget:
+                break
+            before = self._best.copy()
+            self._advance()
+            if done >= 2:
+                self._open &= self._best + 8 * (self._best - before) >= to_beat
+
+    def _try_again_from(self, spots: Spots) -> None:
+        """A region with footholds may have several arms, and a bound may lie in any of them."""
+        best, at = self._best.copy(), self._at.copy()
+        self._best[:] = -np.inf
+        self._visit(spots)
+        self._ascend(best)
+        worse = self._best < best
+        self._best[worse], self._at[worse] = best[worse], at[worse]
+
+    def _running_away(self, factor: float) -> Bools:
+        distance = np.abs(self._spots.points - self._region.top.points).max(axis=1)[self._at]
+        ratio = self._best / self._middle
+        moved = (ratio > 0) & (ratio < np.inf) & (np.abs(np.log(ratio)) > np.log(factor))
+        return np.logical_and(moved, distance > _RUNAWAY_DISTANCE)
+
+    def _targets_at(self, points: Floats) -> Floats:
+        self._calls += len(points)
+        values = self._values_at(points)
+        return np.hstack([-values, values])
 
     def _visit(self, spots: Spots) -> None:
         """Let every target move to the best of these points."""
@@ -95,58 +125,73 @@ class _Search:
         self._at[better] = len(self._values) + comparable.argmax(axis=0)[better]
         self._spots, self._values = self._spots.joined(spots), np.vstack([self._values, values])
 
-    def _slopes_at(self, places: Ints) -> Floats:
-        """By differences, as an array of (places, coordinates, targets)."""
-        new = np.array([p for p in np.unique(places) if p not in self._slopes], dtype=np.int64)
-        if len(new):
-            spots, size = self._spots.take(new), self._region.size
-            nudge = _NUDGE / np.sqrt(spots.stiffness(np.ones(len(new))))
-            # Uphill, where the quantity is likelier to exist.
-            nudge = np.copysign(nudge, spots.along_axes(spots.slope))
-            nudged = spots.points[:, None] + spots.axes.transpose(0, 2, 1) * nudge[:, :, None]
-            values = self._targets_at(nudged.reshape(-1, size)).reshape(len(new), size, -1)
-            along = (values - self._values[new, None]) / nudge[:, :, None]
-            self._slopes.update(zip(new.tolist(), spots.axes @ along, strict=True))
-        return np.array([self._slopes[place] for place in places.tolist()])
+    def _differences(self, place: int, second: bool) -> tuple[Floats, Floats]:
+        """The targets' slopes and second derivatives at a place, with the targets last."""
+        spot, size = self._spots.take(np.array([place])), self._region.size
+        nudge = _NUDGE / np.sqrt(spot.stiffness()[0])
+        moves, undo = (spot.axes[0] * nudge).T, spot.axes[0] / nudge
+        here = self._values[place]
+        ahead = self._targets_at(spot.points + moves) - here
+        bend = np.zeros((size, size, len(here)))
+        if not second:
+            return undo @ ahead, bend
+        i, j = np.triu_indices(size, 1)
+        others = self._targets_at(spot.points + np.vstack([-moves, moves[i] + moves[j]])) - here
+        behind = others[:size]
+        bend[i, j] = bend[j, i] = others[size:] - ahead[i] - ahead[j]
+        bend[range(size), range(size)] = ahead + behind
+        # Next to models that give no finite value, one side has to do.
+        slope = np.where(np.isfinite(ahead), ahead, -behind)
+        slope = np.where(np.isfinite(behind), (slope - behind) / 2, slope)
+        bend[:, :, ~np.isfinite(bend).all(axis=(0, 1))] = 0.0
+        return undo @ slope, np.einsum("ai,ijt,bj->abt", undo, bend, undo)
+
+    def _ready(self) -> Ints:
+        """The targets to move now, with derivatives taken at their places, the neediest first."""
+        self._open &= np.isfinite(self._best) & (self._trust > _LEAST_TRUST)
+        self._open &= ~self._running_away(_RUNAWAY_FACTOR**2)
+        targets = np.flatnonzero(self._open)
+        places = self._at[targets[np.argsort(-self._pace[targets])]].tolist()
+        new = [place for place in dict.fromkeys(places) if place not in self._derivatives]
+        for place in new[:_MOST_NEW_PLACES]:
+            self._derivatives[place] = self._differences(place, second=True)
+        return targets[np.isin(self._at[targets], list(self._derivatives))]
 
     def _advance(self) -> None:
-        """One step for every target that still expects to gain."""
-        self._open &= np.isfinite(self._best) & (self._trust > _LEAST_TRUST)
-        targets = np.flatnonzero(self._open)
+        """One step for each target that still expects to gain."""
+        targets = self._ready()
         if not len(targets):
             return
-        places, which = np.unique(self._at[targets], return_inverse=True)
-        slope = self._slopes_at(places)[which, :, targets]
-        spots, trust, before = (
-            self._spots.take(places[which]),
-            self._trust[targets],
-            self._best[targets],
+        places, trust, before = self._at[targets], self._trust[targets], self._best[targets]
+        slope, bend = (
+            np.array(
+                [self._derivatives[p][order][..., t] for p, t in zip(places, targets, strict=True)]
+            )
+            for order in (0, 1)
         )
+        spots = self._spots.take(places).straightened(slope, bend)
         steps = spots.step_to_rim(slope, trust)
         gain = (slope * steps).sum(axis=1)
-        scale = np.fmin(np.abs(before - self._middle[targets]), np.abs(before))
-        ran_away = np.abs(np.log(before / self._middle[targets])) > 4 * np.log(_RUNAWAY_FACTOR)
-        ran_away &= np.abs(spots.points - self._region.top.points).max(axis=1) > _RUNAWAY_DISTANCE
-        going = (gain > self._tolerance * scale) & np.isfinite(gain) & ~ran_away
-        self._open[targets[~going]] = False
-        if not going.any():
-            return
-        targets, spots, trust, before = (
-            targets[going],
-            spots.take(going),
-            trust[going],
-            before[going],
-        )
-        steps, gain = steps[going], gain[going]
+        # Near zero it is the bound's own digits that matter, not the width's.
+        width = np.abs(before - np.nan_to_num(self._middle[targets], posinf=0.0, neginf=0.0))
+        scale = np.minimum(width, np.abs(before) * (20 if self._is_band else 2))
+        going = (gain > self._tolerance * scale) & np.isfinite(gain)
+        if going.any():
+            rows = np.flatnonzero(going)
+            leads = rows[_leaders(spots.take(rows), steps[rows], trust[rows])]
+            ends, sound = self._region.settle(spots.points[leads], steps[leads])
+            self._visit(ends.take(sound))
 
-        leads = _leaders(spots, steps, trust)
-        ends, sound = self._region.settle(spots.points[leads], steps[leads], trust[leads])
-        self._visit(ends.take(sound))
         quality = (self._best[targets] - before) / gain
-        factor = np.where(quality < 0.15, 0.25, np.where(quality > 0.5, 3.0, 1.0))
-        self._trust[targets] = np.minimum(
-            np.where(quality > 0, trust, np.minimum(trust, 4.0)) * factor, _MOST_TRUST
+        self._pace[targets] = gain / width
+        # After a small step of Newton's that went as foreseen, what is left is far smaller still.
+        arrived = (
+            (np.abs(quality - 1) < 0.25) & (gain < 15 * self._tolerance * scale) & (trust >= 1)
         )
+        self._open[targets] = going & ~arrived
+        factor = np.where(quality < 0.15, 0.25, np.where(quality > 0.5, 3.0, 1.0))
+        trust = np.where(quality > 0, trust, np.minimum(trust, 4.0))
+        self._trust[targets] = np.minimum(trust * factor, _MOST_TRUST)
 
 
 def _leaders(spots: Spots, steps: Floats, trust: Floats) -> Ints:

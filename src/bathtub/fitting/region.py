@@ -11,8 +11,6 @@ from bathtub.fitting.terrain import Terrain
 from bathtub.numerics.arrays import Bools, Floats, Ints
 from bathtub.numerics.newton import unpack
 
-# The longest first step along a flat direction, in coordinates per standard error.
-_STRIDE = 1.0
 _ON_THE_RIM = 1e-5
 
 
@@ -22,7 +20,7 @@ class Spots(NamedTuple):
     points: Floats
     height: Floats
     slope: Floats
-    curvature: Floats  # the eigenvalues of minus the Hessian, without their signs
+    curvature: Floats  # the eigenvalues of minus the Hessian
     axes: Floats
 
     def take(self, rows: Ints | Bools) -> "Spots":
@@ -31,12 +29,11 @@ class Spots(NamedTuple):
     def joined(self, other: "Spots") -> "Spots":
         return Spots(*map(np.concatenate, zip(self, other, strict=True)))
 
-    def stiffness(self, trust: Floats) -> Floats:
+    def stiffness(self, trust: Floats | float = 1.0) -> Floats:
         """The curvature that a step assumes: the less trust, the more, and never quite flat."""
-        trust = trust[:, None]
-        return np.maximum(self.curvature, 1 / (_STRIDE**2 * np.maximum(trust, 1.0))) / np.minimum(
-            trust, 1.0
-        )
+        trust = np.reshape(trust, (-1, 1))
+        floored = np.maximum(np.abs(self.curvature), 1 / np.maximum(trust, 1.0))
+        return np.divide(floored, np.minimum(trust, 1.0))
 
     def along_axes(self, vectors: Floats) -> Floats:
         return np.matmul(vectors[:, None, :], self.axes)[:, 0]
@@ -44,13 +41,34 @@ class Spots(NamedTuple):
     def from_axes(self, vectors: Floats) -> Floats:
         return np.matmul(self.axes, vectors[:, :, None])[:, :, 0]
 
-    def step_to_rim(self, direction: Floats, trust: Floats) -> Floats:
+    def _room(self, stiffness: Floats) -> Floats:
+        """The squared radius of the region, if the log-likelihood is quadratic."""
+        climb = (self.along_axes(self.slope) ** 2 / stiffness).sum(axis=1)
+        return np.add(2 * np.maximum(self.height, 0.0), climb)
+
+    def straightened(self, slope: Floats, bend: Floats) -> "Spots":
+        """With the curvature as it looks once a quantity's contours are made straight.
+
+        A ridge and the contours often bend together, and a step that saw only the ridge would crawl.
+        """
+        stiffness, size = self.stiffness(), np.abs(slope).max(axis=1)
+        slope, bend = slope / size[:, None], bend / size[:, None, None]
+        normal = self.from_axes(self.along_axes(slope) / stiffness)
+        steepness = (normal * slope).sum(axis=1)[:, None, None]
+        tangent = np.eye(slope.shape[1]) - normal[:, :, None] * slope[:, None, :] / steepness
+        multiplier = np.sqrt(self._room(stiffness)[:, None, None] / steepness)
+        contours = multiplier * (tangent.mT @ bend @ tangent)
+        contours[~np.isfinite(contours).all(axis=(1, 2))] = 0.0
+        information = self.axes * self.curvature[:, None, :] @ self.axes.mT
+        curvature, axes = np.linalg.eigh(information - contours)
+        return self._replace(curvature=curvature, axes=axes)
+
+    def step_to_rim(self, direction: Floats, trust: Floats | float = 1.0) -> Floats:
         """The step that goes furthest in a direction, if the log-likelihood is quadratic."""
         stiffness = self.stiffness(trust)
         slope, pull = self.along_axes(self.slope), self.along_axes(direction)
         pull = pull / np.abs(pull).max(axis=1, keepdims=True)
-        room = 2 * np.maximum(self.height, 0.0) + (slope**2 / stiffness).sum(axis=1)
-        reach = np.sqrt(room / (pull**2 / stiffness).sum(axis=1))
+        reach = np.sqrt(self._room(stiffness) / (pull**2 / stiffness).sum(axis=1))
         return self.from_axes((slope + reach[:, None] * pull) / stiffness)
 
 
@@ -78,9 +96,9 @@ class Region:
         broken = ~np.isfinite(height + slope.sum(axis=1) + information.sum(axis=(1, 2)))
         height[broken], slope[broken], information[broken] = -np.inf, 0.0, 0.0
         curvature, axes = np.linalg.eigh(information)
-        return Spots(points, height, slope, np.abs(curvature), axes)
+        return Spots(points, height, slope, curvature, axes)
 
-    def settle(self, origins: Floats, steps: Floats, trust: Floats) -> tuple[Spots, Bools]:
+    def settle(self, origins: Floats, steps: Floats) -> tuple[Spots, Bools]:
         """Take the steps and correct them onto the rim. Also, which ended soundly in the region.
 
         A point well inside stays there, since the nearest rim may lie in quite another direction.
@@ -89,7 +107,7 @@ class Region:
         rows = np.arange(len(steps))
         for _ in range(10):
             at = spots.take(rows)
-            stiffness, slope = at.stiffness(np.maximum(trust[rows], 1.0)), at.along_axes(at.slope)
+            stiffness, slope = at.stiffness(), at.along_axes(at.slope)
             rise = (slope**2 / stiffness).sum(axis=1)
             share = 1 - np.sqrt(np.maximum(1 + 2 * at.height / rise, 0.0))
             stride = (at.along_axes(steps[rows]) ** 2 * stiffness).sum(axis=1)
@@ -110,24 +128,27 @@ class Region:
     def _towards(self, directions: Floats) -> Spots:
         """Points on the rim, or as near it as the way allows, for directions in standard errors."""
         top = self.top.take(np.zeros(len(directions), dtype=np.int64))
-        trust = np.ones(len(directions))
-        steps = top.step_to_rim(top.from_axes(directions * np.sqrt(top.stiffness(trust))), trust)
+        steps = top.step_to_rim(top.from_axes(directions * np.sqrt(top.stiffness())))
         found = self.top.take(np.arange(0))
         for _ in range(4):
             if len(steps):
-                spots, sound = self.settle(self.top.points, steps, trust)
+                spots, sound = self.settle(self.top.points, steps)
                 found, steps = found.joined(spots.take(sound)), 0.4 * steps[~sound]
         return found
 
     @cached_property
-    def landmarks(self) -> Spots:
-        """The top, then the ends of the axes and the footholds that are inside."""
-        found = self.top.joined(self._towards(np.vstack([np.eye(self.size), -np.eye(self.size)])))
+    def axis_ends(self) -> Spots:
+        return self._towards(np.vstack([np.eye(self.size), -np.eye(self.size)]))
+
+    @cached_property
+    def footholds(self) -> Spots:
+        """Those of the parts' footholds that are inside."""
+        found = self.top.take(np.arange(0))
         for part, own in zip(self._parts, self.columns, strict=True):
             if count := len(part.footholds):
                 points = self.top.points.repeat(count, axis=0)
                 points[:, own] = part.footholds
-                spots, sound = self.settle(points, np.zeros_like(points), np.ones(count))
+                spots, sound = self.settle(points, np.zeros_like(points))
                 found = found.joined(spots.take(sound))
         return found
 

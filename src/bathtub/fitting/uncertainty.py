@@ -126,7 +126,7 @@ class Uncertainty:
                 if method == "wald"
                 else "The limit was set by rule. These bounds allow for other limits."
             )
-        if (failures := sum(part.n_failures for part in self._parts)) < _FEW_FAILURES:
+        if (failures := min(part.n_failures for part in self._parts)) < _FEW_FAILURES:
             notes.append(
                 f"With only {failures} failure{'s' * (failures > 1)} the level is approximate."
             )
@@ -136,11 +136,13 @@ class Uncertainty:
     def _widening(self) -> float:
         """A small-sample factor for the chi-squared cut, which a normal sample's mean would need.
 
-        It plays the part of Student's t, with failures in place of observations.
+        It plays the part of Student's t, with failures in place of observations. Under heavy
+        censoring the failures are more like a Poisson count, which needs less.
         """
         size = sum(part.terrain.size for part in self._parts)
         failures = sum(part.n_failures for part in self._parts)
-        return 1 + (size - 0.5) / max(failures - size + 1, 1)
+        units = sum(part.surface.observations.n_units for part in self._parts)
+        return 1 + (size - 0.5) / max(failures - size + 1, 1) * (1 + failures / units) / 2
 
     @cached_property
     def _center(self) -> Floats:
