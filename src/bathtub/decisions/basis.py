@@ -3,37 +3,45 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from numbers import Real
-
-import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.errors import DataError
 from bathtub.families.model import Model
-from bathtub.fitting.interval import Interval
+from bathtub.fitting.interval import Interval, Method
 from bathtub.fitting.result import Fit
 
-# With this share still running at the oldest age, a mean life is in good part a guess.
-_UNSEEN_TAIL = 0.1
+# With this share of life unobserved, an answer that rests on it is in good part a guess.
+_UNSEEN = 0.1
 
 
 class Basis:
     """A model or a `Fit`, with how to put intervals on what follows from it."""
 
-    def __init__(self, subject: Model | Fit, level: float | None = None, seed: int = 0) -> None:
+    def __init__(
+        self,
+        subject: Model | Fit,
+        level: float | None = None,
+        method: Method | None = None,
+        seed: int = 0,
+    ) -> None:
         self.model = model_of(subject)
         self.fit = subject if isinstance(subject, Fit) else None
         self.dead_on_arrival = self.fit.dead_on_arrival if self.fit else 0.0
         self._level = None if level is None else chance("level", level)
-        self._seed = whole("seed", seed)
+        self._method, self._seed = method, whole("seed", seed)
+
+    def interval(self, answer: Callable[[Model], object]) -> Interval | None:
+        if self.fit is None or self._level is None:
+            return None
+        return self.fit.interval(answer, self._level, method=self._method, seed=self._seed)
 
     def intervals(self, answer: Callable[[Model], Sequence[float]]) -> list[Interval | None]:
-        """An interval for each of the two figures of an answer, where the data give any."""
-        if self.fit is None or self._level is None:
+        """One for each of an answer's two figures, which share the work of finding them."""
+        both = self.interval(answer)
+        if both is None:
             return [None, None]
-        both = self.fit.interval(
-            lambda model: np.array(answer(model)), level=self._level, seed=self._seed
-        )
         columns = zip(both.estimate, both.lower, both.upper, strict=True)
         return [
             replace(both, estimate=float(estimate), lower=float(lower), upper=float(upper))
@@ -41,27 +49,36 @@ class Basis:
         ]
 
     def is_beyond_data(self, age: float | None) -> bool:
-        return self.fit is not None and age is not None and bool(age > self.fit.data.oldest_age)
+        """Whether an age is above the oldest on record, or below that at which watching began."""
+        if self.fit is None or age is None:
+            return False
+        return bool(age > self.fit.data.oldest_age or age < self._first_watched)
 
-    def notes(self, reach: float | None, *, whole_life: bool = False) -> tuple[str, ...]:
+    @cached_property
+    def _first_watched(self) -> float:
+        return float(self.fit.data.entry.min()) if self.fit else 0.0
+
+    def notes(
+        self, reach: float | None, *, whole_life: bool = False, new_units: bool = True
+    ) -> tuple[str, ...]:
         """Cautions on an answer that uses ages up to `reach`, or the whole of life."""
         if self.fit is None:
             return ()
-        data, notes = self.fit.data, []
+        data, first, notes = self.fit.data, self._first_watched, []
         oldest = self.span(data.oldest_age)
-        if self.is_beyond_data(reach):
+        if reach is not None and reach > data.oldest_age:
             notes.append(
                 f"This is extrapolation: it rests on ages beyond the oldest in the data, {oldest}."
             )
-        if whole_life and (unseen := float(self.model.sf(data.oldest_age))) > _UNSEEN_TAIL:
+        if new_units and first > _UNSEEN * min(reach or math.inf, data.oldest_age):
+            notes.append(
+                f"No unit was watched before age {self.span(first)}, so what happens until then "
+                "is extrapolation."
+            )
+        if whole_life and (unseen := float(self.model.sf(data.oldest_age))) > _UNSEEN:
             notes.append(
                 f"By this model {share(unseen)} of units outlive the oldest age in the data, "
                 f"{oldest}. Wear-out that the data have not yet shown would change the answer."
-            )
-        if self.fit.status == "boundary":
-            notes.append(
-                f"The fit lies on a boundary of the {self.fit.model.title}, so its interval is "
-                "approximate. Check the answer against another family."
             )
         return tuple(notes)
 

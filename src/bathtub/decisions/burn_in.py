@@ -1,8 +1,8 @@
 """How long to run new units before they ship.
 
 Each function takes a model or a `Fit`. With a `Fit` the time and the value get intervals at
-`level`, or none with `level=None`, and any burn-in catches the units dead on arrival.
-`acceleration` is the age that one unit of time on test adds to a unit.
+`level`, by `method` and `seed` as in `Fit.interval`, or none with `level=None`; and any burn-in
+catches the units dead on arrival. `acceleration` is the age that a unit of time on test adds.
 """
 
 import math
@@ -15,6 +15,7 @@ from bathtub.decisions.hazard_path import HazardPath, Stretch
 from bathtub.decisions.results import BurnIn
 from bathtub.decisions.search import Least, hazard_over
 from bathtub.families.model import Model
+from bathtub.fitting.interval import Method
 from bathtub.fitting.result import Fit
 from bathtub.numerics.arrays import Floats
 
@@ -27,6 +28,7 @@ def for_hazard(
     *,
     acceleration: float = 1.0,
     level: float | None = 0.95,
+    method: Method | None = None,
     seed: int = 0,
 ) -> BurnIn:
     """The shortest burn-in that brings the hazard down to `target`; 0 if it starts there.
@@ -34,7 +36,7 @@ def for_hazard(
     A hazard that starts low and then has an early hump is burnt in until the hump has passed, and
     the baseline is then the hump's top.
     """
-    plan, target = Plan(Basis(model, level, seed), acceleration), positive("target", target)
+    plan, target = Plan(Basis(model, level, method, seed), acceleration), positive("target", target)
     basis, path = plan.basis, HazardPath(plan.basis.model)
     stretch = _first_safe_stretch(path, target)
     age = stretch.start if stretch else None
@@ -43,9 +45,9 @@ def for_hazard(
         baseline = path.highest_between(0.0, age).hazard
     value = path.lowest.hazard if age is None else min(target, baseline)
 
-    def time_of(model: Model) -> tuple[float, float]:
+    def time_of(model: Model) -> float:
         stretch = _first_safe_stretch(HazardPath(model), target)
-        return (stretch.start / plan.acceleration if stretch else math.inf), target
+        return stretch.start / plan.acceleration if stretch else math.inf
 
     notes = basis.notes(age) + plan.cautions(age)
     if stretch and stretch.end < basis.model._end:
@@ -59,7 +61,7 @@ def for_hazard(
         scrapped=None if age is None else plan.scrapped(age) if age else 0.0,
         reason=_hazard_reason(plan, path, age, target),
         extrapolated=basis.is_beyond_data(age),
-        time_interval=basis.intervals(time_of)[0],
+        time_interval=basis.interval(time_of),
         notes=notes,
         curve=plan.curve(basis.model.hazard, "Hazard", path.lowest.age if age is None else age),
     )
@@ -79,10 +81,15 @@ def _hazard_reason(plan: Plan, path: HazardPath, age: float | None, target: floa
 
 
 def for_mean_life(
-    model: Model | Fit, *, acceleration: float = 1.0, level: float | None = 0.95, seed: int = 0
+    model: Model | Fit,
+    *,
+    acceleration: float = 1.0,
+    level: float | None = 0.95,
+    method: Method | None = None,
+    seed: int = 0,
 ) -> BurnIn:
     """The burn-in that leaves the survivors the longest mean residual life."""
-    return _MeanLife(Plan(Basis(model, level, seed), acceleration)).result()
+    return _MeanLife(Plan(Basis(model, level, method, seed), acceleration)).result()
 
 
 def for_mission(
@@ -91,10 +98,11 @@ def for_mission(
     *,
     acceleration: float = 1.0,
     level: float | None = 0.95,
+    method: Method | None = None,
     seed: int = 0,
 ) -> BurnIn:
     """The burn-in that gives the survivors the best chance of lasting a further `mission`."""
-    plan = Plan(Basis(model, level, seed), acceleration)
+    plan = Plan(Basis(model, level, method, seed), acceleration)
     return _Mission(plan, positive("mission", mission)).result()
 
 
@@ -108,6 +116,7 @@ def for_cost(
     setup_cost: float = 0.0,
     acceleration: float = 1.0,
     level: float | None = 0.95,
+    method: Method | None = None,
     seed: int = 0,
 ) -> BurnIn:
     """The burn-in with the least cost per unit shipped.
@@ -116,7 +125,7 @@ def for_cost(
     it fails. A shipped unit costs `field_cost` if it fails within `warranty`.
     """
     return _Cost(
-        Plan(Basis(model, level, seed), acceleration),
+        Plan(Basis(model, level, method, seed), acceleration),
         warranty=positive("warranty", warranty),
         running=not_negative("running_cost", running_cost),
         scrap=not_negative("scrap_cost", scrap_cost),

@@ -7,20 +7,26 @@ from bathtub.decisions.hazard_path import HazardPath, Point, Stretch
 from bathtub.decisions.results import UsefulLife
 from bathtub.decisions.search import curve_of
 from bathtub.families.model import Model
+from bathtub.fitting.interval import Method
 from bathtub.fitting.result import Fit
 
 _HARDLY_ANY = 1e-6
 
 
 def useful_life(
-    model: Model | Fit, tolerance: float = 0.25, *, level: float | None = 0.95, seed: int = 0
+    model: Model | Fit,
+    tolerance: float = 0.25,
+    *,
+    level: float | None = 0.95,
+    method: Method | None = None,
+    seed: int = 0,
 ) -> UsefulLife:
     """The ages between which the hazard stays within `tolerance` (a share) of its lowest value.
 
     Of several dips it takes the lowest. A hazard that starts from zero or dies away to zero has no
     floor there, so only its other dips count. With a `Fit`, both ages get intervals at `level`.
     """
-    basis, tolerance = Basis(model, level, seed), positive("tolerance", tolerance)
+    basis, tolerance = Basis(model, level, method, seed), positive("tolerance", tolerance)
     path = HazardPath(basis.model)
     floor, stretch = _floor(path), _stretch(path, tolerance)
     start, end = stretch or (None, None)

@@ -59,6 +59,7 @@ def forecast(
     rows = tuple(_period(fleet, index, expected, bounds) for index in range(len(shipped)))
     total, (lower, upper, spares) = float(expected[1, -1]), bounds[:, 1, -1].tolist()
     reach = min(horizon + float(fleet.ages.max(initial=0.0)), fleet.cover)
+    notes = basis.notes(reach, new_units=ages is not None or bool(shipped.any()))
     what = "failures" if warranty is None else "failures under warranty"
     return Forecast(
         expected=total,
@@ -76,7 +77,7 @@ def forecast(
             f"with a chance of {100 * service_level:.10g}%."
         ),
         extrapolated=basis.is_beyond_data(reach),
-        notes=basis.notes(reach) + _cautions(basis, fleet, own_survivors=ages is None),
+        notes=notes + _cautions(basis, fleet, own_survivors=ages is None),
         periods=rows,
     )
 

@@ -15,6 +15,7 @@ from bathtub.decisions.results import Curve, Replacement
 from bathtub.decisions.search import Least, OfAge, age_by_which, all_ages, beats, curve_of, least
 from bathtub.decisions.time_on_test import from_data
 from bathtub.families.model import Model
+from bathtub.fitting.interval import Method
 from bathtub.fitting.result import Fit
 from bathtub.numerics.arrays import Floats
 
@@ -22,14 +23,19 @@ __all__ = ["for_cost", "for_hazard", "from_data", "with_minimal_repair"]
 
 
 def for_hazard(
-    model: Model | Fit, limit: float, *, level: float | None = 0.95, seed: int = 0
+    model: Model | Fit,
+    limit: float,
+    *,
+    level: float | None = 0.95,
+    method: Method | None = None,
+    seed: int = 0,
 ) -> Replacement:
     """The age at which the hazard last rises through `limit`.
 
     The baseline is the long-run number of failures per unit time without replacement. The saving
     is negative where bringing in new units, with their early failures, raises that number.
     """
-    basis, limit = Basis(model, level, seed), positive("limit", limit)
+    basis, limit = Basis(model, level, method, seed), positive("limit", limit)
     model, path = basis.model, HazardPath(basis.model)
     age = _last_rise(path, limit)
     time = age if 0 < age < math.inf else None
@@ -59,7 +65,7 @@ def for_hazard(
         failures=failures,
         reason=reason,
         extrapolated=basis.is_beyond_data(time),
-        time_interval=basis.intervals(lambda m: (_last_rise(HazardPath(m), limit), limit))[0],
+        time_interval=basis.interval(lambda model: _last_rise(HazardPath(model), limit)),
         notes=notes,
         curve=curve_of(model.hazard, 0.0, path.shown_until(time), ("Age", "Hazard"), time),
     )
@@ -98,13 +104,14 @@ def for_cost(
     planned_cost: float,
     failure_cost: float,
     level: float | None = 0.95,
+    method: Method | None = None,
     seed: int = 0,
 ) -> Replacement:
     """The age of replacement with the least long-run cost per unit time.
 
     A unit is replaced at that age for `planned_cost`, or on failure for `failure_cost` in all.
     """
-    basis = Basis(model, level, seed)
+    basis = Basis(model, level, method, seed)
     planned, failure = (
         positive("planned_cost", planned_cost),
         positive("failure_cost", failure_cost),
@@ -164,6 +171,7 @@ def with_minimal_repair(
     planned_cost: float,
     repair_cost: float,
     level: float | None = 0.95,
+    method: Method | None = None,
     seed: int = 0,
 ) -> Replacement:
     """The period of replacement with the least long-run cost per unit time.
@@ -171,7 +179,7 @@ def with_minimal_repair(
     Between replacements each failure is repaired for `repair_cost`, which leaves the unit as old
     as it was. The baseline is to repair for ever: infinite if the hazard grows without bound.
     """
-    basis = Basis(model, level, seed)
+    basis = Basis(model, level, method, seed)
     planned, repair = positive("planned_cost", planned_cost), positive("repair_cost", repair_cost)
     model, dead = basis.model, basis.dead_on_arrival
 

@@ -20,6 +20,7 @@ from bathtub.decisions.results import Curve, Timing, WarrantyCost
 from bathtub.decisions.search import OfAge, age_by_which, crossing, curve_of
 from bathtub.errors import DataError
 from bathtub.families.model import Model
+from bathtub.fitting.interval import Method
 from bathtub.fitting.result import Fit
 from bathtub.numerics.arrays import Floats
 
@@ -36,10 +37,11 @@ def cost(
     claim_cost: float = 1.0,
     policy: _Policy = "free_replacement",
     level: float | None = 0.95,
+    method: Method | None = None,
     seed: int = 0,
 ) -> WarrantyCost:
     """The expected claims and cost per unit sold with a warranty of this `length`."""
-    basis, length = Basis(model, level, seed), positive("length", length)
+    basis, length = Basis(model, level, method, seed), positive("length", length)
     terms = _terms(basis, policy, claim_cost)
 
     def claims_and_cost(model: Model) -> tuple[float, float]:
@@ -77,6 +79,7 @@ def longest(
     claim_cost: float = 1.0,
     policy: _Policy = "free_replacement",
     level: float | None = 0.95,
+    method: Method | None = None,
     seed: int = 0,
 ) -> Timing:
     """The longest warranty whose expected cost per unit sold is within `budget`.
@@ -84,7 +87,7 @@ def longest(
     There is no such time when every warranty is within the budget, or none is; `value` is then
     the most, or the least, that one can cost.
     """
-    basis, budget = Basis(model, level, seed), positive("budget", budget)
+    basis, budget = Basis(model, level, method, seed), positive("budget", budget)
     terms = _terms(basis, policy, claim_cost)
     length = terms.longest(basis.model, budget)
     time = length if 0 < length < math.inf else None
@@ -104,7 +107,7 @@ def longest(
         value=value,
         reason=reason,
         extrapolated=basis.is_beyond_data(time),
-        time_interval=basis.intervals(lambda model: (terms.longest(model, budget), budget))[0],
+        time_interval=basis.interval(lambda model: terms.longest(model, budget)),
         notes=basis.notes(time, whole_life=length == math.inf),
         curve=terms.curve(basis.model, time),
     )
