@@ -3,10 +3,39 @@
 from . import families as families
 from ._version import __version__ as __version__
 from .analysis.analyzer import analyze as analyze
+from .analysis.causes import CauseFits as CauseFits, fit_causes as fit_causes
 from .analysis.result import Analysis as Analysis
+from .analysis.saving import load as load, save as save
 from .data import LifeData as LifeData, datasets as datasets
+from .decisions import burn_in as burn_in, replacement as replacement, warranty as warranty
+from .decisions.flat_bottom import useful_life as useful_life
+from .decisions.fleet import forecast as forecast
+from .decisions.results import (
+    BurnIn as BurnIn,
+    Curve as Curve,
+    Forecast as Forecast,
+    Period as Period,
+    Replacement as Replacement,
+    Timing as Timing,
+    UsefulLife as UsefulLife,
+    WarrantyCost as WarrantyCost,
+)
+from .decisions.systems import (
+    System as System,
+    k_out_of_n as k_out_of_n,
+    parallel as parallel,
+    series as series,
+)
 from .errors import BathtubError as BathtubError, DataError as DataError, FitError as FitError
+from .evidence.goodness_of_fit import (
+    GoodnessOfFit as GoodnessOfFit,
+    goodness_of_fit as goodness_of_fit,
+)
 from .evidence.hazard import HazardEstimate as HazardEstimate, empirical_hazard as empirical_hazard
+from .evidence.likelihood_ratio import (
+    LikelihoodRatioTest as LikelihoodRatioTest,
+    likelihood_ratio_test as likelihood_ratio_test,
+)
 from .evidence.ranking import Ranking as Ranking, compare as compare
 from .evidence.survival import (
     StepEstimate as StepEstimate,
@@ -62,4 +91,7 @@ from .fitting.graphical import (
 from .fitting.interval import Interval as Interval
 from .fitting.positions import plotting_positions as plotting_positions
 from .fitting.result import Fit as Fit
+from .fitting.weibayes import Weibayes as Weibayes, weibayes as weibayes
 from .reading import read as read
+from .reporting import plots as plots
+from .reporting.report import report_html as report_html, write_report as write_report

@@ -8,14 +8,14 @@ import numpy as np
 from bathtub.analysis import by_cause
 from bathtub.analysis.causes import CauseFits
 from bathtub.analysis.digits import given, number
-from bathtub.analysis.figures import QUANTILES, Figure
+from bathtub.analysis.figures import FAR, QUANTILES, Figure
 from bathtub.data import LifeData
 from bathtub.evidence.ranking import Ranking
 from bathtub.fitting.result import Fit
 
 _NAMED = {"mean": "the mean", "b1": "B1", "b10": "B10", "median": "the median"}
 # A rival's figure is worth a caution when it lies outside the interval by this factor.
-_CLEARLY = 1.1
+_CLEARLY = 1.25
 
 
 def about_model(ranking: Ranking, figures: Mapping[str, Figure]) -> Iterator[str]:
@@ -41,6 +41,7 @@ def _outside(rival: Fit, figures: Mapping[str, Figure]) -> list[str]:
         for name, value in values.items()
         for lower, upper in [(figures[name].lower or 0, figures[name].upper or math.inf)]
         if not lower / _CLEARLY <= value <= upper * _CLEARLY
+        and min(value, figures[name].estimate or 0) < FAR * rival.data.oldest_age
     ]
 
 

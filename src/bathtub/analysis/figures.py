@@ -29,6 +29,8 @@ SHARES = frozenset({"failed_by_oldest_age", "mission_reliability", "dead_on_arri
 QUANTILES = {"b1": 0.01, "b10": 0.1, "median": 0.5}
 # A mean is extrapolation when more than this share of it is lived at ages that were not watched.
 _UNSEEN = 0.05
+# An age this many times the oldest is far beyond the data.
+FAR = 10
 _TOLERANCE = 0.25
 _NO_DIP = {
     "constant": "the model's rate is constant",

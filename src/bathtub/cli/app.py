@@ -12,6 +12,7 @@ from bathtub.cli.errors import explained
 from bathtub.cli.families import families
 from bathtub.cli.fit import fit
 from bathtub.cli.output import tolerate_any_encoding
+from bathtub.cli.plot import plot
 from bathtub.cli.reproduce import reproduce
 
 
@@ -51,6 +52,7 @@ def _bathtub(
 
 app.command()(analyze)
 app.command()(fit)
+app.command()(plot)
 app.command()(families)
 app.command()(reproduce)
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 
-_WIDEST = 100
+_NARROWEST, _WIDEST = 60, 100
 _ASCII = {"−": "-", "–": "-", "—": "-", "×": "x", "·": "*", "≤": "<=", "≥": ">=", "≈": "~"}
 _ASCII |= {"∞": "inf", "’": "'", "‘": "'", "“": '"', "”": '"', "±": "+/-", "→": "->", "ß": "ss"}
 
@@ -38,7 +38,7 @@ def show(*parts: "str | RenderableType", stderr: bool = False) -> None:
     console = Console(file=stream, markup=False, emoji=False, highlight=False)
     # What goes to a file or a pipe does not depend on the window that it was run from.
     sized = console.is_terminal or "COLUMNS" in os.environ
-    console.width = min(max(console.width, 40), _WIDEST) if sized else 80
+    console.width = min(max(console.width, _NARROWEST), _WIDEST) if sized else 80
     with console.capture() as captured:
         for part in parts:
             console.print(paragraph(part) if isinstance(part, str) else part)

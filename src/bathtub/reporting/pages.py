@@ -13,7 +13,8 @@ from bathtub.reporting.wording import capitalised
 
 def page(template: str, **values: object) -> str:
     """A template from `templates`, most likely one that extends base.html."""
-    return _environment().get_template(template).render(values)
+    lines = _environment().get_template(template).render(values).splitlines()
+    return "".join(line.strip() + "\n" for line in lines if line.strip())
 
 
 @cache
@@ -23,9 +24,6 @@ def _environment() -> jinja2.Environment:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=_visible,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
     )
     environment.globals.update(version=__version__, numbers=numbers)
     environment.filters.update(sentence=capitalised, minus=lambda text: text.replace("-", "−"))

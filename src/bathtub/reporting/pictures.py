@@ -16,13 +16,13 @@ Drawing = Callable[[Axes], object]
 Inches = tuple[float, float]
 
 # SMALL is legible as it is on a phone, and in half of a laptop's page.
-SMALL: Inches = (4.3, 3.7)
+SMALL: Inches = (4.3, 3.5)
 WIDE: Inches = (9.0, 4.1)
 
 _INK = "#2b323b"
 _PIXELS_PER_INCH = 96
 _STYLE = {
-    "font.size": 9.5,
+    "font.size": 10,
     "text.color": _INK,
     "axes.labelcolor": _INK,
     "xtick.labelcolor": _INK,
@@ -38,7 +38,7 @@ _METADATA: dict[str, dict[str, Any]] = {
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
     "pdf": {"CreationDate": None},
 }
-_PAGE_FONT = b"text{font-family:system-ui,'Segoe UI',Helvetica,Arial,sans-serif!important}"
+_PAGE_FONT = b"text{font-family:-apple-system,'Segoe UI',Roboto,Arial,sans-serif!important}"
 # Matplotlib's settings are global, so they are borrowed by one thread at a time.
 _SETTINGS = threading.Lock()
 

@@ -1,20 +1,18 @@
 """The pictures, tables and phrases that fill report.html."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 from bathtub.analysis.result import Analysis
-from bathtub.errors import BathtubError, FitError
+from bathtub.errors import BathtubError
 from bathtub.families import registry
-from bathtub.fitting.graphical import GraphicalFit, fit_graphical
 from bathtub.fitting.result import Fit
-from bathtub.reporting import numbers, plots, wording
+from bathtub.reporting import numbers, wording
+from bathtub.reporting.charts import charts, two_lines
 from bathtub.reporting.pictures import SMALL, WIDE, Drawing, Inches, Picture, picture
 from bathtub.reporting.plots.phases import phase_ages
-from bathtub.reporting.plots.subject import subject_of
+from bathtub.reporting.plots.subject import MOST_CAUSES, subject_of
 
-# Two lines through fewer points than this show only their scatter.
-_FEWEST_FOR_LINES = 8
+_WIDE = ("hazard", "probability", "causes")
 _METHODS = {
     "adjusted_profile": "profile likelihood, widened for small samples",
     "profile": "profile likelihood",
@@ -44,7 +42,7 @@ class ParameterRow(NamedTuple):
 
 def content(analysis: Analysis) -> dict[str, Any]:
     data, fit, ranking = analysis.data, analysis.recommended, analysis.ranking
-    subject, lines = subject_of(analysis), _lines(analysis)
+    subject = subject_of(analysis)
     methods = dict.fromkeys(each.method for each in analysis.figures.values() if each.method)
     return {
         "analysis": analysis,
@@ -60,8 +58,10 @@ def content(analysis: Analysis) -> dict[str, Any]:
         "bounds": wording.bound_lines(analysis),
         "decisions": wording.decision_rows(analysis),
         "goals": _goals(analysis),
-        "lines": lines,
-        "pictures": _pictures(analysis, lines),
+        "causes": wording.cause_rows(analysis),
+        "drawn_causes": MOST_CAUSES,
+        "lines": two_lines(data),
+        "pictures": _pictures(analysis),
         "parameters": parameter_rows(fit, analysis.level, analysis.seed) if fit else [],
         "ranking": wording.ranking_rows(ranking) if ranking else [],
         "skipped": _skipped(analysis),
@@ -78,34 +78,14 @@ def drawn_if_possible(draw: Drawing, size: Inches = SMALL) -> Picture | None:
         return None
 
 
-def _pictures(analysis: Analysis, lines: GraphicalFit | None) -> dict[str, Picture | None]:
-    data, level = analysis.data, analysis.level
-    pictures = dict.fromkeys(["hazard", "probability", "ttt", "survival"], None) | {
-        name: drawn_if_possible(
-            partial(plots.decision, decision, data=data, target=target_of(name, analysis))
-        )
-        for name, decision in analysis.decisions.items()
-    }
-    pictures["survival"] = drawn_if_possible(partial(plots.survival, analysis, level=level))
+def _pictures(analysis: Analysis) -> dict[str, Picture | None]:
+    drawings = charts(analysis, analysis.level)
     # With no model the failures are absent or all together, and the other plots would be one dot.
-    if analysis.recommended:
-        paper = partial(plots.probability, analysis, lines=lines, level=level)
-        pictures["hazard"] = drawn_if_possible(partial(plots.hazard, analysis, level=level), WIDE)
-        pictures["probability"] = drawn_if_possible(paper, WIDE)
-        pictures["ttt"] = drawn_if_possible(partial(plots.ttt, analysis))
-    return pictures
-
-
-def target_of(decision: str, analysis: Analysis) -> float | None:
-    return analysis.goals.hazard_target if decision.endswith("_for_hazard") else None
-
-
-def _lines(analysis: Analysis) -> GraphicalFit | None:
-    try:
-        lines = fit_graphical(analysis.data)
-    except FitError:
-        return None
-    return lines if len(lines.points) >= _FEWEST_FOR_LINES else None
+    wanted = drawings if analysis.recommended else ["survival"] * bool(analysis.data.n_failures)
+    return {
+        name: drawn_if_possible(draw, WIDE if name in _WIDE else SMALL) if name in wanted else None
+        for name, draw in drawings.items()
+    }
 
 
 def parameter_rows(fit: Fit, level: float, seed: int) -> list[ParameterRow]:

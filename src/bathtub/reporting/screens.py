@@ -107,7 +107,7 @@ def _causes(
 def _ranking(ranking: Ranking, verbose: bool) -> RenderableType:
     rows = wording.ranking_rows(ranking)
     if not verbose:
-        distinct = [row for row in rows if row.recommended or not row.remark.startswith("=")]
+        distinct = [row for row in rows if row.recommended or row.remark != wording.REDUNDANT]
         rivals = [row for row in distinct if not row.recommended][: _RANKED - 1]
         rows = [row for row in distinct if row.recommended or row in rivals]
     grid = table(

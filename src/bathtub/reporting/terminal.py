@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 _LABEL_WIDTH = 9
-_LONGEST_WORD = 30
+_LONGEST_NAME = 30
 
 
 def harmless(text: str) -> str:
@@ -47,15 +47,14 @@ def table(
     grid = Table(
         box=None, pad_edge=False, show_header=header is not None, header_style="dim", padding=(0, 1)
     )
+    # When room is short, phrases wrap before the names that head the rows are broken.
+    names = all(row and " " not in row[0].plain and len(row[0]) <= _LONGEST_NAME for row in body)
     for index, name in enumerate(header or [""] * max(map(len, body), default=0)):
-        # When room is short, phrases wrap before a name or a number is broken.
-        longest = max((row[index].cell_len for row in body if index < len(row)), default=0)
-        one_word = all(" " not in row[index].plain for row in body if index < len(row))
         grid.add_column(
             paragraph(name),
             justify="right" if align[index : index + 1] == "r" else "left",
             overflow="fold",
-            no_wrap=one_word and longest <= _LONGEST_WORD,
+            no_wrap=names and not index,
         )
     for index, row in enumerate(body):
         grid.add_row(*row, style="bold" if index == bold_row else None)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from bathtub.analysis import by_cause
-from bathtub.analysis.figures import LABELS, SHARES, Figure
+from bathtub.analysis.figures import FAR, LABELS, SHARES, Figure
 from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
 from bathtub.evidence.ranking import Ranking
@@ -19,12 +19,13 @@ HAZARD_WORDS = {
     "decreasing": "falling",
     "bathtub": "bathtub",
     "hump": "hump",
-    "other": "several turns",
+    "other": "irregular",
 }
+REDUNDANT = "redundant"  # the fit is that of a simpler family
 _TRENDS = {"increasing": "wear-out", "decreasing": "early failures", None: "no clear trend"}
 _ENDLESS = {"mean": "infinite", "useful_life_end": "no end"}
-# An age is not worth a number when it is this many times the oldest, and its bounds this far apart.
-_FAR, _HOPELESS = 10, 100
+# An age far beyond the data is not worth a number when its bounds differ by this factor.
+_HOPELESS = 100
 
 
 class FigureRow(NamedTuple):
@@ -117,7 +118,7 @@ def _worded(name: str, figure: Figure, data: LifeData) -> tuple[str, str, str]:
     if name in SHARES:
         value, _, interval = numbers.percent(estimate, lower, upper).partition(" (")
         return value, interval.rstrip(")"), ""
-    if estimate > _FAR * data.oldest_age and (upper or math.inf) > _HOPELESS * (lower or 0):
+    if estimate > FAR * data.oldest_age and (upper or math.inf) > _HOPELESS * (lower or 0):
         return "unknown", "", "too far beyond the data"
     value, low, high = numbers.rounded(estimate, lower, upper)
     value += f" {data.unit}" if data.unit else ""
@@ -160,15 +161,15 @@ def bound_lines(analysis: Analysis) -> list[str]:
             f"units reach {numbers.age(bound.age, unit, None)} "
             f"({bound.n_reached:,} of the {bound.n_known:,} whose fate is known did)."
         )
-    if analysis.life_bounds:
-        *others, last = (
-            f"{numbers.at_least(each.b10)}{' ' + unit if unit else ''} if it is {each.shape:g}"
-            + " (extrapolated)" * each.extrapolated
-            for each in analysis.life_bounds
+    if bounds := analysis.life_bounds:
+        lives = ", ".join(
+            f"{numbers.at_least(each.b10)}{' ' + unit if unit else ''} for shape {each.shape:g}"
+            for each in bounds
         )
+        beyond = any(each.extrapolated for each in bounds)
         lines.append(
-            f"For an assumed Weibull shape (1 is a constant rate, more is wear-out), {sure}: "
-            f"B10 life is at least {', '.join(others)}{', and ' * bool(others)}{last}."
+            f"If life is Weibull, {sure} B10 life is at least {lives}. Shape 1 is a constant "
+            f"rate, and more is wear-out.{' This extrapolates beyond the ages seen.' * beyond}"
         )
     return lines
 
@@ -181,10 +182,10 @@ def ranking_rows(ranking: Ranking) -> list[RankingRow]:
         if fit.family == ranking.recommended.family:
             return "recommended"
         if fit.family in close:
-            return "about as good"
+            return "as good"
         if fit.reduces_to:
-            return f"= {fit.reduces_to}"
-        return "boundary fit" if fit.status == "boundary" else ""
+            return REDUNDANT
+        return "boundary" if fit.status == "boundary" else ""
 
     return [
         RankingRow(

@@ -15,6 +15,7 @@ from bathtub.reporting.plots.subject import Subject
 
 Quantity = Callable[[Model, Floats], Floats]
 
+_BAND_AGES = 110
 _MODEL_MARK = "bathtub-model"
 # An axis of age turns logarithmic when a linear one would put half the detail in this share of it.
 _CROWDED = 0.04
@@ -69,22 +70,38 @@ def draw_model(
         return
     (low, high), log = ax.get_xlim(), ax.get_xscale() == "log"
     low = max(low, start)
+    if subject.data:
+        # On shared axes the view may reach far past this fit's own data.
+        high = min(high, max(1.1 * subject.data.oldest_age, 1.1 * low))
     ages = ages_across(subject.model, low, high, 300, log=log)
     values = in_reach(ax, quantity(subject.model, ages))
     color = draw_model_line(ax, ages, values, subject, label, color)
+    for (cause, model), shade in zip(subject.causes.items(), MODEL_COLOURS[1:], strict=False):
+        name, own = legend_label(shortened(cause)), in_reach(ax, quantity(model, ages))
+        ax.plot(ages, own, color=shade, linewidth=1.5, dashes=(4, 2), label=name, zorder=3.2)
     if level is None or subject.fit is None:
         return
-    ages = ages_across(subject.model, low, high, 60, log=log)
+    ages = _sparser(ax, ages, values)
     try:
         band = subject.fit.interval(lambda model: quantity(model, ages), level, seed=subject.seed)
     except FitError:
         return
     lower, upper = in_reach(ax, band.lower), in_reach(ax, band.upper)
-    name = f"{numbers.level(level)} confidence band"
+    name = f"{numbers.level(level)} band"
     if np.isfinite(upper - lower).any():
         named = name not in ax.get_legend_handles_labels()[1]
         style = {"color": color, "alpha": 0.17, "linewidth": 0, "label": name if named else None}
         ax.fill_between(ages, lower, upper, zorder=1.5, **style)  # type: ignore[arg-type]
+
+
+def _sparser(ax: Axes, ages: Floats, values: Floats) -> Floats:
+    """Fewer ages for a band, which is costly: evenly along the curve as it is seen."""
+    with np.errstate(all="ignore"):
+        seen = (ax.transScale + ax.transLimits).transform(np.column_stack([ages, values]))
+    moves = np.diff(np.clip(np.nan_to_num(seen), -0.3, 1.3), axis=0)
+    along = np.append(0.0, np.cumsum(np.hypot(*moves.T)))
+    picks = along.searchsorted(np.linspace(0, along[-1], _BAND_AGES))
+    return ages[np.union1d(np.minimum(picks, len(ages) - 1), [len(ages) - 1])]
 
 
 def draw_model_line(
@@ -102,7 +119,7 @@ def in_reach(ax: Axes, values: Floats) -> Floats:
     """Pull what is infinite or far off the plot to where a renderer can still draw towards it."""
     scale = ax.yaxis.get_transform()
     low, high = scale.transform(np.array(ax.get_ylim()))
-    reach = 30 * (high - low)
+    reach = 1000 * (high - low)
     with np.errstate(all="ignore"):
         least, most = scale.inverted().transform(np.array([low - reach, high + reach]))
     floor = 1e-300 if ax.get_yscale() == "log" else -1e300

@@ -45,6 +45,11 @@ def decision(
     marks = _marks(result)
     marked = np.interp([time for time, _, _ in marks], times, values)
 
+    seen = math.inf if data is None else data.oldest_age * _pace(result)
+    # What lies far past both the data and the answer would only squeeze the rest.
+    shown = times <= max(1.3 * max([seen, *(time for time, _, _ in marks)]), times[len(times) // 8])
+    times, values = times[shown], values[shown]
+
     ax = frame.axes_for(ax)
     _set_view(ax, times, values, np.append(marked, list(levels.values())), name == "Hazard")
     ax.plot(times, curves.in_reach(ax, values), color=frame.BLUE, linewidth=2, zorder=3)
@@ -53,13 +58,7 @@ def decision(
     for label, level in levels.items():
         if ax.get_ylim()[0] <= level <= ax.get_ylim()[1]:
             ax.axhline(level, color=frame.DATA, linewidth=1, dashes=(4, 3), label=label)
-    if data is not None:
-        pace = (
-            result.time / result.age
-            if isinstance(result, BurnIn) and result.time and result.age
-            else 1.0
-        )
-        frame.shade_unobserved(ax, data.oldest_age * pace, math.inf, "Beyond the data")
+    frame.shade_unobserved(ax, seen, math.inf, "Past the data")
 
     is_share = "reliability" in name
     if name in _RATES:
@@ -70,15 +69,20 @@ def decision(
     return frame.finish(ax, across, name, percent="y" * is_share)
 
 
+def _pace(result: Decision) -> float:
+    """Time on the axis for each unit of age: less than 1 on an accelerated test."""
+    if isinstance(result, BurnIn) and result.time and result.age:
+        return result.time / result.age
+    return 1.0
+
+
 def _levels(result: Decision) -> dict[str, float]:
     """What doing nothing gives, where that is on the curve's own scale."""
     if not isinstance(result, BurnIn | Replacement) or result.curve.value_label == "Hazard":
         return {}
     if result.baseline is None or not math.isfinite(result.baseline):
         return {}
-    return {
-        "No burn-in" if isinstance(result, BurnIn) else "No planned replacement": result.baseline
-    }
+    return {"No burn-in" if isinstance(result, BurnIn) else "No replacement": result.baseline}
 
 
 def _marks(result: Decision) -> list[tuple[float, str, Interval | None]]:
@@ -89,7 +93,7 @@ def _marks(result: Decision) -> list[tuple[float, str, Interval | None]]:
     elif isinstance(result, WarrantyCost):
         marks = [(result.length, "Warranty", None)]
     else:
-        name = "Meets the target" if result.curve.value_label == "Hazard" else "Optimum"
+        name = "On target" if result.curve.value_label == "Hazard" else "Optimum"
         marks = [(result.time, name, result.time_interval)]
     return [(t, name, bounds) for t, name, bounds in marks if t is not None and t < math.inf]
 
@@ -110,11 +114,12 @@ def _set_view(ax: Axes, times: Floats, values: Floats, levels: Floats, is_rate: 
             high = min(high, max(3 * low, 1.5 * levels.max(initial=0.0)) if len(levels) else high)
         pad = 0.08 * (high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0)
         y = max(low - pad, min(low, 0.0)), high + pad
-    frame.set_view(ax, (times[0], times[-1]), y, widen=False)
+    first = times[0] if times[0] > 0.02 * times[-1] else 0.0
+    frame.set_view(ax, (first, times[-1]), y, widen=False)
 
 
 def _mark(ax: Axes, time: float, value: float, name: str, interval: Interval | None) -> None:
-    text = numbers.number(time)
+    text = numbers.given(float(f"{time:.4g}"))
     if interval is not None:
         text = numbers.rounded(time, interval.lower, interval.upper)[0]
     ax.plot(
@@ -130,6 +135,5 @@ def _mark(ax: Axes, time: float, value: float, name: str, interval: Interval | N
     )
     if interval is not None and interval.lower < interval.upper:
         start, end = np.clip([interval.lower, interval.upper], *ax.get_xlim())
-        bounds = numbers.span(*numbers.rounded(time, interval.lower, interval.upper)[1:])
-        label = f"{numbers.level(interval.level)} interval: {bounds}"
+        label = f"{numbers.level(interval.level)} interval"
         ax.axvspan(start, end, color=frame.ORANGE, alpha=0.11, linewidth=0, label=label, zorder=0)

@@ -1,7 +1,6 @@
 """What all plots share: colours, axes, labels and the legend."""
 
-import math
-
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
@@ -62,8 +61,6 @@ def _legend(ax: Axes) -> None:
         # Nothing would make room for it outside.
         legend = ax.legend(handles, labels, loc="best", edgecolor="none", **style)
     else:
-        entry = LEGEND_POINTS * (0.52 * max(map(len, labels)) + 3.6)
-        rows = math.ceil(len(labels) / max(int(1.1 * length_in_points(ax.xaxis) / entry), 1))
         under = ax.transAxes + ScaledTranslation(0, -36 / 72, figure.dpi_scale_trans)
         legend = ax.legend(
             handles,
@@ -71,16 +68,27 @@ def _legend(ax: Axes) -> None:
             loc="upper left",
             bbox_to_anchor=(0, 0),
             bbox_transform=under,
-            ncols=math.ceil(len(labels) / rows),
+            ncols=_columns(labels, 1.06 * length_in_points(ax.xaxis)),
             frameon=False,
             borderpad=0,
             borderaxespad=0,
-            columnspacing=1.4,
+            columnspacing=1.2,
             labelspacing=0.35,
             **style,
         )
     for text in legend.get_texts():
         literal(text)
+
+
+def _columns(labels: list[str], points: float) -> int:
+    """The fewest columns that give the fewest rows within this width."""
+    # Letters beyond the alphabets of Europe are about twice as wide.
+    widths = [3.1 + sum(0.52 if c < "\u2e80" else 1.0 for c in label) for label in labels]
+    for rows in range(1, len(labels)):
+        columns = np.array_split(widths, -(-len(labels) // rows))
+        if LEGEND_POINTS * sum(map(max, columns)) <= points:
+            return len(columns)
+    return 1
 
 
 def set_view(ax: Axes, x: tuple[float, float], y: tuple[float, float], *, widen: bool) -> None:

@@ -112,7 +112,7 @@ def _draw_bins(ax: Axes, bins: HazardEstimate, *, with_bars: bool, color: str | 
     scale = ax.xaxis.get_transform()
     middle = scale.inverted().transform(np.convolve(scale.transform(edges), [0.5, 0.5], "valid"))
     rate, lower, upper = (curves.in_reach(ax, v) for v in (bins.estimate, bins.lower, bins.upper))
-    name = f"Observed, with {level} interval" if with_bars else "Observed"
+    name = f"Observed, {level} bars" if with_bars else "Observed"
     bars = ax.errorbar(
         middle,
         rate,

@@ -28,7 +28,7 @@ def probability(
     """Plot data, a model, a fit or an analysis on Weibull paper, and return the axes.
 
     The axes hold true ages and fractions failed, so more can be drawn on them as it is. `lines`
-    adds the early and late lines of `fit_graphical`; a graphical fit given as the source has its own.
+    adds the early and late lines of `fit_graphical`; a graphical fit brings its own.
     """
     subject = subject_of(source)
     if lines is None:
@@ -124,6 +124,6 @@ def _draw_line(
         color=color,
         linewidth=1.4,
         dashes=dashes,
-        label=f"{name} line, slope {numbers.number(line.slope, 2)}",
+        label=f"{name} slope {numbers.number(line.slope, 2)}",
         zorder=3.5,
     )

@@ -1,13 +1,18 @@
 """What a plot is of: data, a model, or a fit with both."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
+from bathtub.analysis.causes import CauseFits
 from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
 from bathtub.errors import DataError
 from bathtub.evidence.ranking import Ranking
 from bathtub.families.model import Model
 from bathtub.fitting.result import Fit
+from bathtub.reporting.wording import capitalised
+
+MOST_CAUSES = 5
 
 
 @dataclass(frozen=True)
@@ -16,8 +21,9 @@ class Subject:
 
     data: LifeData | None = None
     model: Model | None = None
-    fit: Fit | None = None
+    fit: Fit | CauseFits | None = None
     seed: int = 0
+    causes: Mapping[str, Model] = field(default_factory=dict)
 
     @property
     def unit(self) -> str | None:
@@ -25,8 +31,8 @@ class Subject:
 
     @property
     def title(self) -> str:
-        title: str = getattr(self.model, "title", "model")
-        return title[0].upper() + title[1:]
+        title: str = "all causes" if self.causes else getattr(self.model, "title", "model")
+        return capitalised(title)
 
     @property
     def start(self) -> float:
@@ -44,9 +50,14 @@ def subject_of(source: object) -> Subject:
     if isinstance(source, Analysis):
         fit = source.recommended
         return Subject(source.data, fit.model if fit else None, fit, source.seed)
-    fit = source.recommended if isinstance(source, Ranking) else source  # type: ignore[assignment]
-    if isinstance(fit, Fit):
-        return Subject(fit.data, fit.model, fit)
+    if isinstance(source, Ranking):
+        return subject_of(source.recommended)
+    if isinstance(source, Fit):
+        return Subject(source.data, source.model, source)
+    if isinstance(source, CauseFits):
+        commonest = sorted(source.fits.items(), key=lambda each: -each[1].data.n_failures)
+        causes = {name: fit.model for name, fit in commonest[:MOST_CAUSES]}
+        return Subject(None, source.model, source, causes=causes)
     # Graphical fits and the like.
     data, model = getattr(source, "data", None), getattr(source, "model", None)
     if isinstance(model, Model):

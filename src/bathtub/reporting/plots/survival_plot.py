@@ -89,11 +89,11 @@ def _draw_steps(
         for values in (steps.estimate, steps.lower, steps.upper)
     )
     kept = curves.visible_points(ax.xaxis.get_transform().transform(age), share, 500)
-    color, name = color or frame.DATA, f"Observed ({steps.method})"
+    color, name = color or frame.DATA, steps.method
     name = name if label is None else frame.legend_label(label)
     ax.plot(age[kept], share[kept], color=color, linewidth=1.1, label=name, zorder=4)
     if with_band and len(steps.age):
-        name = f"{numbers.level(steps.level)} confidence band"
+        name = f"{numbers.level(steps.level)} band"
         ax.fill_between(
             age[kept], lower[kept], upper[kept], color=color, alpha=0.13, linewidth=0, label=name
         )
