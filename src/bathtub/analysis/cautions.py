@@ -7,11 +7,11 @@ import numpy as np
 
 from bathtub.analysis import by_cause
 from bathtub.analysis.causes import CauseFits
-from bathtub.analysis.digits import given, number
 from bathtub.analysis.figures import FAR, QUANTILES, Figure
 from bathtub.data import LifeData
 from bathtub.evidence.ranking import Ranking
 from bathtub.fitting.result import Fit
+from bathtub.numerics.digits import given, number
 
 _NAMED = {"mean": "the mean", "b1": "B1", "b10": "B10", "median": "the median"}
 # A rival's figure is worth a caution when it lies outside the interval by this factor.

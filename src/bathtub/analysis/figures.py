@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from bathtub.analysis.digits import number
 from bathtub.data import LifeData
 from bathtub.decisions.flat_bottom import useful_life
 from bathtub.families.model import Model
 from bathtub.fitting.interval import Interval
 from bathtub.fitting.result import Fit
+from bathtub.numerics.digits import number
 
 LABELS = {
     "mean": "Mean life",

@@ -6,8 +6,8 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from bathtub.analysis.deciding import TITLES
-from bathtub.analysis.digits import at_least, given, number, rounded, span
 from bathtub.analysis.figures import LABELS, SHARES, Figure
+from bathtub.numerics.digits import at_least, given, number, rounded, span
 
 if TYPE_CHECKING:
     from bathtub.analysis.result import Analysis

@@ -7,7 +7,7 @@ from bathtub.analysis.deciding import TITLES, Decision
 from bathtub.analysis.result import Analysis
 from bathtub.decisions.results import BurnIn, Replacement, Timing, WarrantyCost
 from bathtub.fitting.interval import Interval
-from bathtub.reporting import numbers
+from bathtub.numerics import numbers
 
 
 class DecisionRow(NamedTuple):

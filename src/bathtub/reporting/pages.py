@@ -6,7 +6,7 @@ import jinja2
 from markupsafe import Markup
 
 from bathtub._version import __version__
-from bathtub.reporting import numbers
+from bathtub.numerics import numbers
 from bathtub.reporting.terminal import harmless
 from bathtub.reporting.wording import capitalised
 

@@ -6,7 +6,8 @@ from bathtub.analysis.result import Analysis
 from bathtub.errors import BathtubError
 from bathtub.families import registry
 from bathtub.fitting.result import Fit
-from bathtub.reporting import numbers, wording
+from bathtub.numerics import numbers
+from bathtub.reporting import wording
 from bathtub.reporting.charts import charts, two_lines
 from bathtub.reporting.pictures import SMALL, WIDE, Drawing, Inches, Picture, picture
 from bathtub.reporting.plots.phases import phase_ages

@@ -9,7 +9,8 @@ from bathtub.analysis.result import Analysis
 from bathtub.evidence.ranking import Ranking
 from bathtub.fitting.interval import Interval
 from bathtub.fitting.result import Fit
-from bathtub.reporting import numbers, wording
+from bathtub.numerics import numbers
+from bathtub.reporting import wording
 from bathtub.reporting.decision_wording import DecisionRow
 from bathtub.reporting.terminal import bullets, paragraph, section, table
 

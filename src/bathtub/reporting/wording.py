@@ -10,7 +10,7 @@ from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
 from bathtub.evidence.ranking import Ranking
 from bathtub.fitting.result import Fit
-from bathtub.reporting import numbers
+from bathtub.numerics import numbers
 from bathtub.reporting.decision_wording import decision_rows as decision_rows
 
 HAZARD_WORDS = {

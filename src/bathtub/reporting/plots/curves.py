@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from bathtub.errors import DataError, FitError
 from bathtub.families.model import Model
+from bathtub.numerics import numbers
 from bathtub.numerics.arrays import Floats, Ints
-from bathtub.reporting import numbers
 from bathtub.reporting.plots.frame import MODEL_COLOURS, legend_label
 from bathtub.reporting.plots.lettering import shortened
 from bathtub.reporting.plots.subject import Subject

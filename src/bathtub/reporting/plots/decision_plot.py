@@ -9,8 +9,8 @@ from bathtub.data.life_data import LifeData, require_life_data
 from bathtub.decisions.results import BurnIn, Replacement, Timing, UsefulLife, WarrantyCost
 from bathtub.errors import DataError
 from bathtub.fitting.interval import Interval
+from bathtub.numerics import numbers
 from bathtub.numerics.arrays import Floats
-from bathtub.reporting import numbers
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.lettering import shortened
 

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bathtub.evidence.hazard import HazardEstimate, empirical_hazard
+from bathtub.numerics import numbers
 from bathtub.numerics.arrays import Floats
-from bathtub.reporting import numbers
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.lettering import shortened
 from bathtub.reporting.plots.phases import shade_phases

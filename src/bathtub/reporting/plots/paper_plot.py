@@ -9,8 +9,8 @@ from bathtub.errors import DataError
 from bathtub.families.model import Model
 from bathtub.fitting.graphical import GraphicalFit, RankRegression, WeibullLine
 from bathtub.fitting.positions import PlottingPoints, plotting_positions
+from bathtub.numerics import numbers
 from bathtub.numerics.arrays import Floats
-from bathtub.reporting import numbers
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.subject import Subject, subject_of
 from bathtub.reporting.plots.ticks import from_paper, to_paper

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from bathtub.evidence.survival import StepEstimate, empirical_survival
 from bathtub.families.model import Model
+from bathtub.numerics import numbers
 from bathtub.numerics.arrays import Floats
-from bathtub.reporting import numbers
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.subject import Subject, subject_of
 

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
+from bathtub.numerics import numbers
 from bathtub.numerics.arrays import Floats
-from bathtub.reporting import numbers
 
 _ROUND_STEPS = [1, 2, 5, 10]
 _FONT_POINTS = 10.0

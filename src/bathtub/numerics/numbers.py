@@ -2,7 +2,7 @@
 
 import math
 
-from bathtub.analysis.digits import (
+from bathtub.numerics.digits import (
     at_least as at_least,
     given as given,
     number as number,
