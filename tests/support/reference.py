@@ -26,6 +26,9 @@ def _raised(base, power):
 
 
 def _mixed(fraction, weak, rest):
+    cdf = -fraction * mp.expm1(-weak) - (1 - fraction) * mp.expm1(-rest)
+    if cdf < 0.5:
+        return -mp.log1p(-cdf)
     return -mp.log(fraction * mp.exp(-weak) + (1 - fraction) * mp.exp(-rest))
 
 

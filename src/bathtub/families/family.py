@@ -179,7 +179,7 @@ class Family(Model):
             return [np.asarray(each) for each in (*values, *np.log(values))]
 
     def _run(self, formula: str, t: Floats, log_t: Floats) -> Floats:
-        result = _tape(type(self), formula)(t, log_t, *self._inputs)[0]
+        result: Floats = _tape(type(self), formula)(t, log_t, *self._inputs)[0]
         return result + np.zeros_like(t) if result is t or result.shape != t.shape else result
 
     def _cumulative_hazard(self, t: Floats) -> Floats:

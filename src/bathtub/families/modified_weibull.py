@@ -40,7 +40,8 @@ def _growing_scale(shape: str) -> Any:
 def _scale_at_depth(depth: Any, shape: Any, rate: Any) -> Floats:
     with np.errstate(all="ignore"):
         growth = scipy_special().wrightomega(depth / shape + np.log(rate / np.asarray(shape)))
-        return np.where(growth > 1, growth * shape / rate, np.exp(depth / shape - growth))
+        scale: Floats = np.where(growth > 1, growth * shape / rate, np.exp(depth / shape - growth))
+    return scale
 
 
 def _scale_of(multiplier: float, shape: float, rate: float) -> float:

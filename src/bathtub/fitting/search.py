@@ -200,7 +200,7 @@ class Search:
         def spikes(coordinates: Floats, rows: Ints) -> Floats:
             return spike_steepness(chart, self._failures, at(coordinates, rows), sets[rows])
 
-        referee = Referee(*points.shape[:2], spikes if can_spike(chart) else None)
+        referee = Referee(len(points), points.shape[1], spikes if can_spike(chart) else None)
         ascent = maximize(objective, inputs[:, :free], referee.give_up)
         referee.strike_spikes(ascent)
         return _Candidates(ascent, points.shape[1], referee.spike_seen)

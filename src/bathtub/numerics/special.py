@@ -51,7 +51,8 @@ def _polygamma(order: Operand, a: Operand) -> Expr:
 
 def _compute_log_omega(v: Floats) -> Floats:
     omega = scipy_special().wrightomega(v)
-    return np.where(v < 0, v - omega, np.log(omega))
+    result: Floats = np.where(v < 0, v - omega, np.log(omega))
+    return result
 
 
 def _compute_log_beta_sf(log_x: Floats, log_a: Floats, log_b: Floats, i: float, j: float) -> Floats:
