@@ -8,9 +8,11 @@ from typer.core import TyperGroup
 
 from bathtub._version import __version__
 from bathtub.cli.analyze import analyze
+from bathtub.cli.decide import burn_in, replace, warranty
 from bathtub.cli.errors import explained
 from bathtub.cli.families import families
 from bathtub.cli.fit import fit
+from bathtub.cli.forecast import forecast
 from bathtub.cli.output import tolerate_any_encoding
 from bathtub.cli.plot import plot
 from bathtub.cli.reproduce import reproduce
@@ -52,6 +54,10 @@ def _bathtub(
 
 app.command()(analyze)
 app.command()(fit)
+app.command()(burn_in)
+app.command()(replace)
+app.command()(warranty)
+app.command()(forecast)
 app.command()(plot)
 app.command()(families)
 app.command()(reproduce)

@@ -5,12 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.errors import DataError
 from bathtub.families.model import Model
 from bathtub.fitting.interval import Interval, Method
 from bathtub.fitting.result import Fit
+from bathtub.numerics import numbers
 
 # With this share of life unobserved, an answer that rests on it is in good part a guess.
 _UNSEEN = 0.1
@@ -32,12 +36,37 @@ class Basis:
         self._level = None if level is None else chance("level", level)
         self._method, self._seed = method, whole("seed", seed)
 
-    def interval(self, answer: Callable[[Model], object]) -> Interval | None:
+    def interval(self, answer: Callable[[Model, float], object]) -> Interval | None:
+        """Of figures that are never negative, from a model and the share dead on arrival."""
         if self.fit is None or self._level is None:
             return None
-        return self.fit.interval(answer, self._level, method=self._method, seed=self._seed)
+        found = self.fit.interval(
+            lambda model: answer(model, self.dead_on_arrival),
+            self._level,
+            method=self._method,
+            seed=self._seed,
+        )
+        if not self.dead_on_arrival:
+            return found
+        from scipy.special import betaincinv
 
-    def intervals(self, answer: Callable[[Model], Sequence[float]]) -> list[Interval | None]:
+        # The share is estimated independently, so its margins and the model's add in squares.
+        tails = np.array([1 - self._level, 1 + self._level]) / 2
+        shares = betaincinv(*np.add(self.arrivals, 0.5), tails)
+        moved = np.array([found.estimate, *(answer(self.model, dead) for dead in shares.tolist())])
+        return replace(
+            found,
+            lower=_combined(found.estimate, found.lower, moved.min(axis=0), -1),
+            upper=_combined(found.estimate, found.upper, moved.max(axis=0), +1),
+        )
+
+    @property
+    def arrivals(self) -> tuple[float, float]:
+        """How many of the data's units were dead on arrival, and how many were not."""
+        units = self.fit.data.n_units if self.fit else 0
+        return units * self.dead_on_arrival, units * (1 - self.dead_on_arrival)
+
+    def intervals(self, answer: Callable[[Model, float], Sequence[float]]) -> list[Interval | None]:
         """One for each of an answer's two figures, which share the work of finding them."""
         both = self.interval(answer)
         if both is None:
@@ -72,18 +101,46 @@ class Basis:
             )
         if new_units and first > _UNSEEN * min(reach or math.inf, data.oldest_age):
             notes.append(
-                f"No unit was watched before age {self.span(first)}, so what happens until then "
+                f"No unit was watched before {self.age(first)}, so what happens until then "
                 "is extrapolation."
             )
         if whole_life and (unseen := float(self.model.sf(data.oldest_age))) > _UNSEEN:
             notes.append(
-                f"By this model {share(unseen)} of units outlive the oldest age in the data, "
-                f"{oldest}. Wear-out that the data have not yet shown would change the answer."
+                f"By this model {numbers.percent(unseen)} of units outlive the oldest age in the "
+                f"data, {oldest}. Wear-out that the data do not yet show would change the answer."
+            )
+        if self.fit.family == "exponential":
+            notes.append(
+                "The model takes the failure rate as constant, and so do its intervals. A trend "
+                "too weak for the data to show would change the answer."
             )
         return tuple(notes)
 
     def span(self, time: float) -> str:
-        return span(time, self.fit.data.unit if self.fit else None)
+        """`45.7 hours`, or `45.7` with no unit."""
+        return span(time, self._unit)
+
+    def age(self, age: float) -> str:
+        """`45.7 hours`, or `age 45.7` with no unit."""
+        return self.span(age) if self._unit else f"age {figure(age)}"
+
+    @property
+    def per(self) -> str:
+        return numbers.per(self._unit)
+
+    @property
+    def _unit(self) -> str | None:
+        return self.fit.data.unit if self.fit else None
+
+
+def _combined(estimate: Any, first: Any, second: Any, direction: int) -> Any:
+    """The bound that two independent causes of doubt give together."""
+    with np.errstate(invalid="ignore"):
+        both = estimate + direction * np.hypot(first - estimate, second - estimate)
+    wider = (np.maximum if direction > 0 else np.minimum)(first, second)
+    # A bound of 0 stands for "do nothing", so adding margins must not be what reaches it.
+    bound = np.where(np.isfinite(both) & (both > 0) & (second != estimate), both, wider)
+    return bound if bound.ndim else float(bound)
 
 
 def model_of(subject: object) -> Model:
@@ -94,6 +151,10 @@ def model_of(subject: object) -> Model:
     remedy = "Give a model such as bathtub.Weibull(scale=100, shape=2), or a Fit."
     if isinstance(subject, LifeData):
         remedy = "Fit one first, as in bathtub.compare(data).recommended."
+    elif hasattr(subject, "recommended"):
+        remedy = "Give its .recommended."
+    elif hasattr(subject, "model"):
+        remedy = "Give its .model."
     kind = f"the class {subject.__name__}" if isinstance(subject, type) else type(subject).__name__
     raise DataError(f"Expected a model or a Fit, not {kind}. {remedy}")
 
@@ -125,22 +186,9 @@ def whole(name: str, value: object, least: int = 0) -> int:
 
 
 def figure(value: float) -> str:
-    """Four digits, for a sentence."""
-    if math.isinf(value):
-        return "infinity"
-    if 1000 <= abs(value) < 1e9:
-        return f"{float(f'{value:.4g}'):,.0f}"
-    return f"{value:.4g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    """At most four digits, for a sentence."""
+    return "infinity" if value == math.inf else numbers.given(float(f"{value:.4g}"))
 
 
 def span(time: float, unit: str | None) -> str:
     return f"{figure(time)} {unit}" if unit and time < math.inf else figure(time)
-
-
-def share(part: float) -> str:
-    """A percentage that is never rounded to 0% or 100%."""
-    if 0.9999 < part < 1:
-        return "over 99.99%"
-    if 0 < part < 1e-4:
-        return "under 0.01%"
-    return f"{100 * part:.{4 if part > 0.99 else 3}g}%"

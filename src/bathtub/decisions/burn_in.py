@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from bathtub.decisions.basis import Basis, figure, not_negative, positive, share
+from bathtub.decisions.basis import Basis, figure, not_negative, positive
 from bathtub.decisions.burn_in_plan import Goal, Plan
 from bathtub.decisions.hazard_path import HazardPath, Stretch
 from bathtub.decisions.results import BurnIn
@@ -18,6 +18,7 @@ from bathtub.families.model import Model
 from bathtub.fitting.interval import Method
 from bathtub.fitting.result import Fit
 from bathtub.numerics.arrays import Floats
+from bathtub.numerics.numbers import percent
 
 __all__ = ["for_cost", "for_hazard", "for_mean_life", "for_mission"]
 
@@ -45,13 +46,13 @@ def for_hazard(
         baseline = path.highest_between(0.0, age).hazard
     value = path.lowest.hazard if age is None else min(target, baseline)
 
-    def time_of(model: Model) -> float:
+    def time_of(model: Model, dead: float) -> float:
         stretch = _first_safe_stretch(HazardPath(model), target)
         return stretch.start / plan.acceleration if stretch else math.inf
 
     notes = basis.notes(age) + plan.cautions(age)
     if stretch and stretch.end < basis.model._end:
-        notes += (f"The hazard rises above the target again at age {basis.span(stretch.end)}.",)
+        notes += (f"The hazard rises above the target again at {basis.age(stretch.end)}.",)
     return BurnIn(
         time=None if age is None else age / plan.acceleration,
         age=age,
@@ -62,6 +63,7 @@ def for_hazard(
         reason=_hazard_reason(plan, path, age, target),
         extrapolated=basis.is_beyond_data(age),
         time_interval=basis.interval(time_of),
+        value_interval=basis.interval(lambda model, _: model.hazard(age)) if age else None,
         notes=notes,
         curve=plan.curve(basis.model.hazard, "Hazard", path.lowest.age if age is None else age),
     )
@@ -182,7 +184,7 @@ class _Mission(Goal):
         return np.exp(-loss)
 
     def words(self, value: float) -> str:
-        return share(value)
+        return percent(value)
 
 
 class _Cost(Goal):
@@ -201,12 +203,13 @@ class _Cost(Goal):
         super().__init__(plan)
         self.ahead = warranty
         self._running, self._scrap, self._field = running / plan.acceleration, scrap, field
-        # For each unit that starts, this is spent on it and on those dead on arrival.
-        self._at_start = (setup + scrap * self.dead) / (1 - self.dead)
+        self._setup = setup
 
     def loss(self, model: Model, ages: Floats) -> Floats:
         spent = model.cumulative_hazard(ages)
-        on_test = self._at_start + self._running * model.restricted_mean(ages)
+        # For each unit that starts, this is spent on it and on those dead on arrival.
+        at_start = (self._setup + self._scrap * self.dead) / (1 - self.dead)
+        on_test = at_start + self._running * model.restricted_mean(ages)
         in_field = -np.expm1(-hazard_over(model, ages, self.ahead))
         per_start = on_test - self._scrap * np.expm1(-spent)
         return np.add(per_start * np.exp(spent), self._field * in_field)

@@ -1,15 +1,17 @@
 """What the burn-in criteria share: the search, the comparison with no burn-in, and the words."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 
 import numpy as np
 
-from bathtub.decisions.basis import Basis, figure, positive, share
+from bathtub.decisions.basis import Basis, figure, positive
 from bathtub.decisions.results import BurnIn, Curve
 from bathtub.decisions.search import Least, OfAge, age_by_which, beats, curve_of, least
 from bathtub.families.model import Model
 from bathtub.numerics.arrays import Floats
+from bathtub.numerics.numbers import percent
 
 _HARDLY_ANY = 1e-6
 
@@ -33,7 +35,7 @@ class Plan:
         return words if self.acceleration == 1 else f"{words} (age {self.basis.span(age)})"
 
     def waste(self, age: float) -> str:
-        return f"and scraps {share(self.scrapped(age))} of units"
+        return f"and scraps {percent(self.scrapped(age))} of units"
 
     def cautions(self, age: float | None) -> tuple[str, ...]:
         if age is None or self.scrapped(age) <= 0.5:
@@ -107,13 +109,16 @@ class Goal(ABC):
     def result(self) -> BurnIn:
         plan, basis, model = self.plan, self.plan.basis, self.plan.basis.model
         best = self.best(model)
-        baseline, value = self._value(self.untested(model)), self._figures(model, best)[1]
+        baseline = self._value(self.untested(model))
+        value = baseline if best is None else self._value(best.value)
         age = best.age if best and best.age < math.inf else None
         reach = None if best and age is None else (age or 0.0) + self.ahead
         gain, scrapped = (0.0, 0.0) if best is None else (None, None)
         if age is not None:
             gain, scrapped = abs(value - baseline), plan.scrapped(age)
-        intervals = basis.intervals(lambda model: self._figures(model, self.best(model)))
+        value_interval = None
+        if reach is not None:
+            value_interval = basis.interval(lambda m, dead: self._with(dead)._value_after(m, age))
         return BurnIn(
             time=None if age is None else age / plan.acceleration,
             age=age,
@@ -123,8 +128,8 @@ class Goal(ABC):
             scrapped=scrapped,
             reason=self.reason(best, baseline, value),
             extrapolated=basis.is_beyond_data(reach),
-            time_interval=intervals[0],
-            value_interval=intervals[1],
+            time_interval=basis.interval(lambda m, dead: self._with(dead)._best_time(m)),
+            value_interval=value_interval,
             notes=basis.notes(reach, whole_life=self.whole_life) + plan.cautions(age),
             curve=plan.curve(
                 lambda t: self.value(self.loss(model, t)), self.label, age, best and best.dip
@@ -134,10 +139,20 @@ class Goal(ABC):
     def _value(self, loss: float) -> float:
         return float(self.value(np.array(loss)))
 
-    def _figures(self, model: Model, best: Least | None) -> tuple[float, float]:
-        if best is None:
-            return 0.0, self._value(self.untested(model))
-        return best.age / self.plan.acceleration, self._value(best.value)
+    def _with(self, dead: float) -> "Goal":
+        goal = copy.copy(self)
+        goal.dead = dead
+        return goal
+
+    def _best_time(self, model: Model) -> float:
+        best = self.best(model)
+        return 0.0 if best is None else best.age / self.plan.acceleration
+
+    def _value_after(self, model: Model, age: float | None) -> float:
+        if age is None:
+            return self._value(self.untested(model))
+        with np.errstate(all="ignore"):
+            return self._value(float(self.loss(model, np.array([age]))[0]))
 
     def reason(self, best: Least | None, baseline: float, value: float) -> str:
         before, after = self.words(baseline), self.words(value)

@@ -2,13 +2,14 @@
 
 import math
 
-from bathtub.decisions.basis import Basis, figure, positive, share
+from bathtub.decisions.basis import Basis, figure, positive
 from bathtub.decisions.hazard_path import HazardPath, Point, Stretch
 from bathtub.decisions.results import UsefulLife
 from bathtub.decisions.search import curve_of
 from bathtub.families.model import Model
 from bathtub.fitting.interval import Method
 from bathtub.fitting.result import Fit
+from bathtub.numerics.numbers import percent
 
 _HARDLY_ANY = 1e-6
 
@@ -33,9 +34,9 @@ def useful_life(
     reach = start if end == math.inf else end
     notes = basis.notes(reach, whole_life=end == math.inf)
     if start and (left := float(basis.model.sf(start))) < 0.5:
-        notes += (f"Only {share(left)} of units live to the start of it.",)
+        notes += (f"Only {percent(left)} of units live to the start of it.",)
     intervals = (
-        basis.intervals(lambda m: _stretch(HazardPath(m), tolerance) or (math.nan, math.nan))
+        basis.intervals(lambda m, _: _stretch(HazardPath(m), tolerance) or (math.nan, math.nan))
         if stretch
         else [None, None]
     )
@@ -82,9 +83,8 @@ def _reason(basis: Basis, floor: Point | None, stretch: Stretch | None, toleranc
             "hump": "rises and then keeps falling",
         }.get(basis.model.hazard_shape, "settles at no age that units reach")
         return f"The hazard {course}, so there is no flat stretch of useful life."
-    near = (
-        f"The hazard stays within {share(tolerance)} of its lowest value, {figure(floor.hazard)},"
-    )
+    margin = f"{100 * tolerance:.4g}%"
+    near = f"The hazard stays within {margin} of its lowest value, {figure(floor.hazard)},"
     start, end = map(basis.span, stretch)
     if stretch.end < math.inf:
         return f"{near} from {start} to {end}."

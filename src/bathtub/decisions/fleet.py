@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bathtub.data import checks
-from bathtub.decisions.basis import Basis, chance, figure, positive, share, whole
+from bathtub.decisions.basis import Basis, chance, figure, positive, whole
 from bathtub.decisions.counts import mixed_quantiles, moments, quantiles
 from bathtub.decisions.results import Forecast, Period
 from bathtub.decisions.search import hazard_over
@@ -14,6 +14,7 @@ from bathtub.errors import DataError
 from bathtub.families.model import Model
 from bathtub.fitting.result import Fit
 from bathtub.numerics.arrays import Floats, Ints
+from bathtub.numerics.numbers import percent
 
 _REFITS = 1000
 _MOST_PERIODS = 1000
@@ -135,8 +136,11 @@ def _predicted(
                 bounds[:, row, index] = quantiles(chances, units, levels)
         before = failed
     if basis.fit is not None:
-        coarse = fleet.coarse()
-        sums = np.stack([_moments(m, coarse) for m in basis.fit._refits(_REFITS, seed)], axis=-1)
+        coarse, dead = fleet.coarse(), np.zeros(_REFITS)
+        if fleet.dead:
+            dead = np.random.default_rng([seed, 1]).beta(*basis.arrivals, _REFITS)
+        drawn = zip(basis.fit._refits(_REFITS, seed), dead.tolist(), strict=True)
+        sums = np.stack([_moments(m, replace(coarse, dead=d)) for m, d in drawn], axis=-1)
         bounds = mixed_quantiles(sums, float(units.sum()), levels).reshape(bounds.shape)
     return expected, bounds
 
@@ -217,15 +221,15 @@ def _cautions(basis: Basis, fleet: _Fleet, *, own_survivors: bool) -> tuple[str,
             f"The fleet is the data's {int(fleet.counts.sum()):,} survivors, taken to be still "
             "in service at the ages on record."
         )
-    if len(fleet.ages) and (reached := float(basis.model.sf(fleet.ages[-1]))) < 1e-9:
+    if len(fleet.ages) and basis.model.sf(fleet.ages[-1]) < 1e-9:
         notes.append(
-            f"By this model {share(reached) if reached else 'none'} of units reach age "
-            f"{basis.span(fleet.ages[-1])}. Check the ages and their unit."
+            "By this model fewer than one unit in a billion reaches "
+            f"{basis.age(fleet.ages[-1])}. Check the ages and their unit."
         )
     new = fleet.dead + (1 - fleet.dead) * float(basis.model.cdf(min(fleet.edges[-1], fleet.cover)))
     if new > _SPARES_FAIL:
         notes.append(
-            f"Only each unit's first failure is counted. Up to {share(new)} of the replacements "
+            f"Only each unit's first failure is counted. Up to {percent(new)} of the replacements "
             "would fail within the horizon too."
         )
     return tuple(notes)

@@ -1,12 +1,13 @@
 """The course of a hazard over the whole of life: its dips, and where it crosses a level."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from bathtub.decisions.basis import Basis, figure
-from bathtub.decisions.search import age_by_which, all_ages, crossing
+from bathtub.decisions.search import age_by_which, all_ages, crossing, sparse_ages
 from bathtub.families.model import Model
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.roots import refine_minimum
@@ -33,17 +34,26 @@ class HazardPath:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        ages = all_ages(model)
+        known = _known_dips(model)
+        self._has_one_turn_at_most = known is not None
+        ages = all_ages(model) if known is None else sparse_ages(model, known)
         logs = model._public_log_hazard(ages)
         self._ages, self._logs = ages[~np.isnan(logs)], logs[~np.isnan(logs)]
         with np.errstate(all="ignore"):
-            dips, peaks = self._turns()
-        turns = np.array(dips + peaks)
+            dips, peaks = self._turns() if known is None else (known, [])
         self.dips = [Point(age, float(model.hazard(age))) for age in dips]
-        self.first = Point(0.0, float(model.hazard(0.0)))
-        self.last = Point(math.inf, float(model.hazard(math.inf)))
-        self._ages, once = np.unique(np.append(self._ages, turns), return_index=True)
-        self._logs = np.append(self._logs, model._public_log_hazard(turns))[once]
+        if known is None:
+            turns = np.array(dips + peaks)
+            self._ages, once = np.unique(np.append(self._ages, turns), return_index=True)
+            self._logs = np.append(self._logs, model._public_log_hazard(turns))[once]
+
+    @cached_property
+    def first(self) -> Point:
+        return Point(0.0, float(self.model.hazard(0.0)))
+
+    @cached_property
+    def last(self) -> Point:
+        return Point(math.inf, float(self.model.hazard(math.inf)))
 
     def _turns(self) -> tuple[list[float], list[float]]:
         logs = np.clip(self._logs, -1e300, 1e300)
@@ -67,6 +77,8 @@ class HazardPath:
 
     @property
     def lowest(self) -> Point:
+        if self._has_one_turn_at_most and self.dips:
+            return self.dips[0]
         return min([self.first, *self.dips, self.last], key=lambda point: point.hazard)
 
     def highest_between(self, young: float, old: float) -> Point:
@@ -110,7 +122,7 @@ class HazardPath:
             return (
                 f"The hazard is as low as {figure(level)} only at ages that no unit lives through."
             )
-        where = "which it only approaches" if age == math.inf else f"at age {basis.span(age)}"
+        where = "which it only approaches" if age == math.inf else f"at {basis.age(age)}"
         return (
             f"The hazard is never as low as {figure(level)}: "
             f"its lowest is {figure(hazard)}, {where}."
@@ -120,3 +132,13 @@ class HazardPath:
         """An age for a curve to end at, beyond most failures and these ages."""
         marked = [1.2 * age for age in ages if age is not None and age < math.inf]
         return min(max([age_by_which(self.model, 0.95), *marked]), self.model._end)
+
+
+def _known_dips(model: Model) -> list[float] | None:
+    """Where a family's formula settles the hazard's shape, that spares the search for its turns."""
+    if type(model)._hazard_shape is Model._hazard_shape:
+        return None
+    if model.hazard_shape in ("constant", "increasing", "decreasing"):
+        return []
+    dip = model.change_point()
+    return [dip] if dip and 1e-290 < dip < min(model._end, 1e290) else None

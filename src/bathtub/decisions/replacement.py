@@ -6,10 +6,11 @@ one more failure.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
-from bathtub.decisions.basis import Basis, figure, positive, share
+from bathtub.decisions.basis import Basis, figure, positive
 from bathtub.decisions.hazard_path import HazardPath
 from bathtub.decisions.results import Curve, Replacement
 from bathtub.decisions.search import Least, OfAge, age_by_which, all_ages, beats, curve_of, least
@@ -18,8 +19,11 @@ from bathtub.families.model import Model
 from bathtub.fitting.interval import Method
 from bathtub.fitting.result import Fit
 from bathtub.numerics.arrays import Floats
+from bathtub.numerics.numbers import number, percent
 
 __all__ = ["for_cost", "for_hazard", "from_data", "with_minimal_repair"]
+
+_NONE_LEFT = 1e-15
 
 
 def for_hazard(
@@ -39,7 +43,7 @@ def for_hazard(
     model, path = basis.model, HazardPath(basis.model)
     age = _last_rise(path, limit)
     time = age if 0 < age < math.inf else None
-    duds = _duds(basis)
+    duds = _duds(basis.dead_on_arrival)
     baseline = (1 + duds) / model.mean()
     notes = basis.notes(time, whole_life=True)
     if time is None:
@@ -50,8 +54,8 @@ def for_hazard(
         rate = failures / float(model.restricted_mean(time))
         saving = 1 - rate / baseline if baseline else -math.inf
         reason = (
-            f"Replace at age {basis.span(time)}, where the hazard rises through {figure(limit)}; "
-            f"{share(float(model.cdf(time)))} of units fail before then."
+            f"Replace at {basis.age(time)}, where the hazard rises through {figure(limit)}; "
+            f"{percent(float(model.cdf(time)))} of units fail before then."
         )
         if saving < 0:
             notes += ("In the long run this gives more failures than running to failure does.",)
@@ -65,7 +69,8 @@ def for_hazard(
         failures=failures,
         reason=reason,
         extrapolated=basis.is_beyond_data(time),
-        time_interval=basis.interval(lambda model: _last_rise(HazardPath(model), limit)),
+        time_interval=basis.interval(lambda model, _: _last_rise(HazardPath(model), limit)),
+        value_interval=basis.interval(lambda model, _: model.hazard(age)) if time else None,
         notes=notes,
         curve=curve_of(model.hazard, 0.0, path.shown_until(time), ("Age", "Hazard"), time),
     )
@@ -78,17 +83,22 @@ def _last_rise(path: HazardPath, limit: float) -> float:
         return 0.0
     rises = [end for _, end in path.past_early_hump(stretches) if end < model._end]
     # A rise at an age that no unit reaches counts only when there is no other.
-    reached = [age for age in rises if age <= model._age_grid[-1]]
+    reached = [age for age in rises if model.sf(age) > _NONE_LEFT]
     return reached[-1] if reached else rises[0] if rises else math.inf
 
 
 def _no_rise(basis: Basis, path: HazardPath, age: float, limit: float) -> tuple[float, str]:
     if age == 0:
         return path.lowest.hazard, path.why_never_as_low(limit, basis)
+    if path.last.hazard > limit:
+        return path.last.hazard, (
+            f"Run to failure: the hazard rises to {figure(limit)} only at ages that no unit "
+            "lives through."
+        )
     settled = path.stretches_below(limit)[-1].start
     if settled:
         return path.last.hazard, (
-            f"Run to failure: the hazard falls to {figure(limit)} at age {basis.span(settled)} "
+            f"Run to failure: the hazard falls to {figure(limit)} at {basis.age(settled)} "
             "and does not rise through it again."
         )
     highest = path.highest_between(0.0, math.inf).hazard
@@ -116,52 +126,46 @@ def for_cost(
         positive("planned_cost", planned_cost),
         positive("failure_cost", failure_cost),
     )
-    model, duds = basis.model, _duds(basis)
+    model, dead = basis.model, basis.dead_on_arrival
 
-    def rate(model: Model, ages: Floats) -> Floats:
-        cycle = planned * model.sf(ages) + failure * (model.cdf(ages) + duds)
+    def rate(model: Model, dead: float, ages: Floats | float) -> Floats:
+        cycle = planned * model.sf(ages) + failure * (model.cdf(ages) + _duds(dead))
         return np.divide(cycle, model.restricted_mean(ages))
 
-    def unplanned(model: Model) -> float:
-        return failure * (1 + duds) / model.mean()
+    def best_age(model: Model, dead: float) -> float:
+        if planned < failure and (unplanned := float(rate(model, dead, math.inf))) > 0:
+            best = least(lambda t: rate(model, dead, t), model._age_grid, math.inf)
+            if beats(best.value, unplanned):
+                return best.age
+        return math.inf
 
-    def solve(model: Model) -> tuple[float, float]:
-        baseline = unplanned(model)
-        if planned < failure and baseline > 0:
-            best = least(lambda t: rate(model, t), model._age_grid, math.inf)
-            if best.age < math.inf and beats(best.value, baseline):
-                return best.age, best.value
-        return math.inf, baseline
-
-    (age, value), baseline = solve(model), unplanned(model)
+    age = best_age(model, dead)
+    value, baseline = float(rate(model, dead, age)), float(rate(model, dead, math.inf))
     time = age if age < math.inf else None
     saving = 1 - value / baseline if time else 0.0
     if time:
         reason = (
-            f"Replacing at age {basis.span(time)} costs {figure(value)} per unit of time, "
-            f"{share(saving)} less than the {figure(baseline)} of running to failure."
+            f"Replacing at {basis.age(time)} costs {figure(value)} {basis.per}, "
+            f"{percent(saving)} less than the {figure(baseline)} of running to failure."
         )
     elif planned >= failure:
         reason = "Run to failure: a failure costs no more than a planned replacement."
     elif baseline == 0:
         reason = "Run to failure: the mean life is infinite, so in the long run that costs nothing."
     else:
-        reason = (
-            f"Run to failure: no age of replacement beats its {figure(baseline)} per unit of time."
-        )
-    intervals = basis.intervals(solve)
+        reason = f"Run to failure: no age of replacement beats its {figure(baseline)} {basis.per}."
     return Replacement(
         time=time,
         value=value,
         baseline=baseline,
         saving=saving,
-        failures=float(model.cdf(age)) + duds,
+        failures=float(model.cdf(age)) + _duds(dead),
         reason=reason,
         extrapolated=basis.is_beyond_data(time),
-        time_interval=intervals[0],
-        value_interval=intervals[1],
+        time_interval=basis.interval(best_age),
+        value_interval=basis.interval(partial(rate, ages=age)),
         notes=basis.notes(time, whole_life=True),
-        curve=_cost_curve(lambda t: rate(model, t), model, "Replacement age", time),
+        curve=_cost_curve(lambda t: rate(model, dead, t), model, "Replacement age", time),
     )
 
 
@@ -183,12 +187,12 @@ def with_minimal_repair(
     planned, repair = positive("planned_cost", planned_cost), positive("repair_cost", repair_cost)
     model, dead = basis.model, basis.dead_on_arrival
 
-    def rate(model: Model, ages: Floats) -> Floats:
+    def rate(model: Model, dead: float, ages: Floats | float) -> Floats:
         return np.divide(planned + repair * (dead + model.cumulative_hazard(ages)), ages)
 
-    def solve(model: Model) -> Least:
+    def solve(model: Model, dead: float) -> Least:
         ages, endless = all_ages(model), repair * float(model.hazard(math.inf))
-        best = least(lambda t: rate(model, t), ages, math.inf)
+        best = least(lambda t: rate(model, dead, t), ages, math.inf)
         if best.age < math.inf:
             return best if beats(best.value, endless) else Least(math.inf, endless, best.age)
         # Repairs so cheap that the cost falls right up to the age that no unit outlives.
@@ -196,28 +200,27 @@ def with_minimal_repair(
             return Least(float(ages[-1]), best.value)
         return best._replace(value=min(best.value, endless))
 
-    (age, value, dip), baseline = solve(model), repair * float(model.hazard(math.inf))
+    (age, value, dip), baseline = solve(model, dead), repair * float(model.hazard(math.inf))
     time = age if age < math.inf else None
     failures = dead + float(model.cumulative_hazard(age))
     notes = basis.notes(time, whole_life=time is None)
     if time:
         reason = (
-            f"Replacing every {basis.span(time)} costs {figure(value)} per unit of time, "
+            f"Replacing every {basis.span(time)} costs {figure(value)} {basis.per}, "
             f"with {figure(failures)} repairs in between on average."
         )
-        renewing = planned * (1 + _duds(basis)) / model.mean()
+        renewing = planned * (1 + _duds(dead)) / model.mean()
         notes += (
             "Replacing at each failure instead, if that cost no more than a planned replacement, "
-            f"would cost {figure(renewing)} per unit of time.",
+            f"would cost {number(renewing)} {basis.per}.",
         )
     else:
         reason = (
-            "Never replace: the longer a unit is kept and repaired, the lower its cost per unit "
-            f"of time in the end, towards {figure(value)}."
+            "Never replace: the longer a unit is kept and repaired, the lower its cost in the "
+            f"end, towards {figure(value)} {basis.per}."
         )
         if dip:
             reason += f" Replacing every {basis.span(dip)} is better than any period near that."
-    intervals = basis.intervals(lambda model: solve(model)[:2])
     return Replacement(
         time=time,
         value=value,
@@ -226,16 +229,16 @@ def with_minimal_repair(
         failures=failures,
         reason=reason,
         extrapolated=basis.is_beyond_data(time),
-        time_interval=intervals[0],
-        value_interval=intervals[1],
+        time_interval=basis.interval(lambda model, dead: solve(model, dead).age),
+        value_interval=basis.interval(partial(rate, ages=age)) if time else None,
         notes=notes,
-        curve=_cost_curve(lambda t: rate(model, t), model, "Replacement period", time or dip),
+        curve=_cost_curve(lambda t: rate(model, dead, t), model, "Replacement period", time or dip),
     )
 
 
-def _duds(basis: Basis) -> float:
+def _duds(dead: float) -> float:
     """How many units are dead on arrival for each one that goes into service."""
-    return basis.dead_on_arrival / (1 - basis.dead_on_arrival)
+    return dead / (1 - dead)
 
 
 def _cost_curve(rate: OfAge, model: Model, label: str, best: float | None) -> Curve:

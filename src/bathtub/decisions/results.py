@@ -21,8 +21,8 @@ class Timing:
 
     `time` is None when there is no such time; `value` is then the best that can be had or
     approached, and `reason` says why. `extrapolated` marks an answer that rests on ages beyond
-    the oldest in the data. The intervals come with a `Fit`; in `time_interval`, 0 stands for "do
-    nothing" and infinity for "never".
+    the oldest in the data. The intervals come with a `Fit`. In `time_interval`, 0 stands for "do
+    nothing" and infinity for "never"; `value_interval` bounds what acting on this answer brings.
     """
 
     time: float | None

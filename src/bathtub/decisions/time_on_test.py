@@ -3,11 +3,12 @@
 import numpy as np
 
 from bathtub.data.life_data import LifeData, require_life_data
-from bathtub.decisions.basis import figure, positive, share, span
+from bathtub.decisions.basis import figure, positive, span
 from bathtub.decisions.results import Curve, Replacement
 from bathtub.decisions.search import beats
 from bathtub.errors import DataError
 from bathtub.evidence.survival import empirical_survival
+from bathtub.numerics.numbers import age, per, percent
 
 _MOST_POINTS = 400
 _FEW_FAILURES = 20
@@ -67,10 +68,10 @@ def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Re
 def _reason(
     data: LifeData, time: float | None, value: float, saving: float | None, can_pay: bool
 ) -> str:
-    cost = f"{figure(value)} per unit of time"
+    cost = f"{figure(value)} {per(data.unit)}"
     if time is not None:
-        against = "" if saving is None else f", {share(saving)} less than running to failure"
-        return f"In these data, replacing at age {span(time, data.unit)} costs {cost}{against}."
+        against = "" if saving is None else f", {percent(saving)} less than running to failure"
+        return f"In these data, replacing at {age(time, data.unit, None)} costs {cost}{against}."
     if not can_pay:
         return "Run to failure: a failure costs no more than a planned replacement."
     if saving is not None:

@@ -10,7 +10,7 @@ With a `Fit` the answers get intervals at `level`, and units dead on arrival cou
 """
 
 import math
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, NamedTuple, TypeAlias, cast, get_args
 
 import numpy as np
 
@@ -44,13 +44,13 @@ def cost(
     basis, length = Basis(model, level, method, seed), positive("length", length)
     terms = _terms(basis, policy, claim_cost)
 
-    def claims_and_cost(model: Model) -> tuple[float, float]:
-        spent = float(terms.costs(model, length)(np.array([length]))[0])
+    def claims_and_cost(model: Model, dead: float) -> tuple[float, float]:
+        spent = terms._replace(dead=dead).cost(model, length)
         if policy == "pro_rata":
-            return terms.dead + (1 - terms.dead) * float(model.cdf(length)), spent
+            return dead + (1 - dead) * float(model.cdf(length)), spent
         return spent / terms.claim_cost, spent
 
-    claims, spent = claims_and_cost(basis.model)
+    claims, spent = claims_and_cost(basis.model, terms.dead)
     reason = (
         f"A {terms.name} warranty of {basis.span(length)} brings {figure(claims)} claims per "
         f"unit sold, which cost {figure(spent)}."
@@ -107,7 +107,12 @@ def longest(
         value=value,
         reason=reason,
         extrapolated=basis.is_beyond_data(time),
-        time_interval=basis.interval(lambda model: terms.longest(model, budget)),
+        time_interval=basis.interval(lambda m, dead: terms._replace(dead=dead).longest(m, budget)),
+        value_interval=(
+            basis.interval(lambda m, dead: terms._replace(dead=dead).cost(m, length))
+            if time
+            else None
+        ),
         notes=basis.notes(time, whole_life=length == math.inf),
         curve=terms.curve(basis.model, time),
     )
@@ -134,6 +139,9 @@ class _Terms(NamedTuple):
     def priced(self, load: float) -> float:
         at_once = self.dead / (1 - self.dead) if self.policy == "free_replacement" else self.dead
         return self.claim_cost * at_once + self._per_load * load
+
+    def cost(self, model: Model, length: float) -> float:
+        return float(self.costs(model, length)(np.array([length]))[0])
 
     def costs(self, model: Model, until: float) -> OfAge:
         load = self._load(model, until)
@@ -186,9 +194,14 @@ class _Terms(NamedTuple):
         return curve_of(self.costs(model, last), 0.0, last, labels, length)
 
 
+def checked_policy(name: str, policy: str) -> _Policy:
+    if not isinstance(policy, str) or policy not in get_args(_Policy):
+        raise DataError(f"{name} is {policy!r}. Choose from {', '.join(get_args(_Policy))}.")
+    return cast("_Policy", policy)
+
+
 def _terms(basis: Basis, policy: _Policy, claim_cost: float) -> _Terms:
-    if policy not in get_args(_Policy):
-        raise DataError(f"policy is {policy!r}. Choose from {', '.join(get_args(_Policy))}.")
+    policy = checked_policy("policy", policy)
     return _Terms(policy, positive("claim_cost", claim_cost), basis.dead_on_arrival)
 
 

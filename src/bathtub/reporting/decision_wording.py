@@ -1,13 +1,27 @@
-"""An analysis's decisions in a line or two each, rounded by their intervals."""
+"""Decisions in a line or two each, rounded by their intervals."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from bathtub.analysis.deciding import TITLES, Decision
+from bathtub.analysis import deciding
 from bathtub.analysis.result import Analysis
-from bathtub.decisions.results import BurnIn, Replacement, Timing, WarrantyCost
+from bathtub.decisions.basis import figure
+from bathtub.decisions.results import BurnIn, Forecast, Replacement, Timing, WarrantyCost
 from bathtub.fitting.interval import Interval
 from bathtub.numerics import numbers
+
+_TITLES = {
+    "burn_in_for_mean_life": "Burn-in for the longest mean life",
+    "replacement_from_data": "Replacement for the least cost, with no model",
+    "longest_warranty": "Longest warranty within the budget",
+    **deciding.TITLES,
+}
+_COVER = {
+    "free_replacement": "Failed units are replaced free",
+    "pro_rata": "Failed units are refunded pro rata",
+    "minimal_repair": "Failed units are repaired free",
+}
 
 
 class DecisionRow(NamedTuple):
@@ -22,64 +36,130 @@ class DecisionRow(NamedTuple):
 
 def decision_rows(analysis: Analysis) -> list[DecisionRow]:
     """The decisions asked for, with their intervals in brackets."""
+    priced = analysis.goals.field_cost is not None
+    return rows_of(analysis.decisions, analysis.data.unit, priced=priced)
+
+
+def rows_of(
+    decisions: Mapping[str, Timing | WarrantyCost], unit: str | None, *, priced: bool
+) -> list[DecisionRow]:
+    """`priced` says whether a warranty claim was given a cost."""
     return [
-        DecisionRow(name, TITLES[name], *_worded(name, each, analysis), each.extrapolated)
-        for name, each in analysis.decisions.items()
+        DecisionRow(name, _TITLES[name], *_worded(name, each, unit, priced), each.extrapolated)
+        for name, each in decisions.items()
     ]
 
 
-def _worded(name: str, decision: Decision, analysis: Analysis) -> tuple[str, str]:
-    unit = analysis.data.unit
+def rival_answer(decision: Timing | WarrantyCost | Forecast, unit: str | None) -> str:
+    """What another family makes of the same question, to follow "gives"."""
+    if isinstance(decision, Forecast):
+        return f"{numbers.number(decision.expected)} failures"
     if isinstance(decision, WarrantyCost):
-        return _warranty(decision, unit, priced=analysis.goals.field_cost is not None)
+        return f"{numbers.number(100 * decision.claims, 2)} claims per 100 sold"
+    if decision.time:
+        return numbers.duration(decision.time, unit)
+    if isinstance(decision, BurnIn) and decision.gain is not None:
+        return "no burn-in"
+    return "no such time"
+
+
+def period_rows(forecast: Forecast) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows of a forecast's table."""
+    bounds = f"{numbers.level(forecast.level)} range"
+    shipped = bool(forecast.shipped)
+    rows = [
+        [
+            figure(each.end),
+            *[f"{each.shipped:,}"] * shipped,
+            _count(each.expected),
+            f"{each.lower:,} to {each.upper:,}",
+            _count(each.cumulative_expected),
+            f"{each.cumulative_lower:,} to {each.cumulative_upper:,}",
+        ]
+        for each in forecast.periods
+    ]
+    return ["until", *["shipped"] * shipped, "failures", bounds, "in all", bounds], rows
+
+
+def _count(expected: float) -> str:
+    return f"{expected:,.1f}" if expected >= 1 else numbers.number(expected, 2)
+
+
+def _worded(
+    name: str, decision: Timing | WarrantyCost, unit: str | None, priced: bool
+) -> tuple[str, str]:
+    if isinstance(decision, WarrantyCost):
+        return _warranty(decision, unit, priced)
+    doubt = _doubt(decision, unit)
     if not decision.time:
-        return "none", decision.reason + _doubt(decision, unit)
-    answer = numbers.figure(*_bounded(decision.time, decision.time_interval), unit=unit)
+        switch_on = isinstance(decision, BurnIn) and decision.scrapped
+        return "a moment" if switch_on else "none", decision.reason + doubt
+    answer = _figure(decision.time, decision.time_interval, unit=unit)
     if isinstance(decision, BurnIn):
-        return answer, _burn_in(name, decision, unit) + _doubt(decision, unit)
-    return answer, _replacement(name, decision, unit) + _doubt(decision, unit)
+        return answer, _burn_in(name, decision, unit) + doubt
+    if isinstance(decision, Replacement):
+        return answer, _replacement(name, decision, unit) + doubt
+    spent = _figure(decision.value, decision.value_interval)
+    return answer, f"{'Cost' if priced else 'Claims'} per unit sold: {spent}.{doubt}"
 
 
-def _bounded(value: float, interval: Interval | None, scale: float = 1) -> tuple[float, ...]:
-    bounds = () if interval is None else (interval.lower, interval.upper)
-    return tuple(scale * each for each in (value, *bounds))
+def _figure(
+    value: float, interval: Interval | None, *, scale: float = 1, unit: str | None = None
+) -> str:
+    if interval is None or interval.lower == interval.upper:
+        return f"{figure(scale * value)} {unit or ''}".rstrip()
+    return numbers.figure(scale * value, scale * interval.lower, scale * interval.upper, unit=unit)
 
 
-def _warranty(warranty: WarrantyCost, unit: str | None, *, priced: bool) -> tuple[str, str]:
-    claims = numbers.figure(*_bounded(warranty.claims, warranty.claims_interval, 100))
-    cost = numbers.figure(*_bounded(warranty.cost, warranty.cost_interval))
+def _warranty(warranty: WarrantyCost, unit: str | None, priced: bool) -> tuple[str, str]:
+    if warranty.claims == math.inf:
+        return "endless claims", warranty.reason
+    claims = _figure(warranty.claims, warranty.claims_interval, scale=100)
     length = numbers.duration(warranty.length, unit, None)
-    detail = f"Failed units are replaced free within {length} of the sale."
-    return f"{claims} claims per 100 sold", detail + priced * f" Cost per unit sold: {cost}."
+    detail = f"{_COVER[warranty.policy]} within {length} of the sale."
+    if priced:
+        detail += f" Cost per unit sold: {_figure(warranty.cost, warranty.cost_interval)}."
+    elif warranty.policy == "pro_rata":
+        refund = _figure(warranty.cost, warranty.cost_interval, scale=100)
+        detail += f" Refunds per 100 sold: {refund} times the price."
+    return f"{claims} claims per 100 sold", detail
 
 
 def _burn_in(name: str, burn_in: BurnIn, unit: str | None) -> str:
-    value = _bounded(burn_in.value, burn_in.value_interval)
+    value, bounds, baseline = burn_in.value, burn_in.value_interval, burn_in.baseline
     if name == "burn_in_for_mission":
-        gain = f"Mission reliability becomes {numbers.percent(*value)}"
-        gain += f", against {numbers.percent(burn_in.baseline)} with none"
+        reliability = numbers.percent(value, *([bounds.lower, bounds.upper] if bounds else []))
+        gain = f"Mission reliability becomes {reliability}"
+        gain += f", against {numbers.percent(baseline)} with none"
     elif name == "burn_in_for_cost":
-        gain = f"Cost per unit shipped is {numbers.figure(*value)}"
-        gain += f", against {numbers.figure(burn_in.baseline)} with none"
+        gain = f"Cost per unit shipped is {_figure(value, bounds)}"
+        gain += f", against {_rival(baseline, bounds)} with none"
+    elif name == "burn_in_for_mean_life":
+        gain = f"Mean remaining life becomes {_figure(value, bounds, unit=unit)}"
+        gain += f", against {_rival(baseline, bounds)} with none"
     else:
-        gain = f"The failure rate is then down to {_rate(burn_in.value, unit)}"
-    return f"{gain}; {numbers.percent(burn_in.scrapped or 0)} of units fail on test."
+        gain = f"The failure rate {numbers.per(unit)} is then down to {_figure(value, bounds)}"
+    text = f"{gain}; {numbers.percent(burn_in.scrapped or 0)} of units fail on test."
+    if burn_in.age and burn_in.age != burn_in.time:
+        text += f" The test ages a unit by {numbers.duration(burn_in.age, unit)}."
+    return text
+
+
+def _rival(baseline: float, bounds: Interval | None) -> str:
+    """To as many digits as the figure that it is set against."""
+    return numbers.number(baseline) if bounds else figure(baseline)
 
 
 def _replacement(name: str, replacement: Replacement, unit: str | None) -> str:
+    value = _figure(replacement.value, replacement.value_interval)
     if name == "replacement_for_hazard":
         first = numbers.percent(min(replacement.failures or 0, 1))
-        return f"The failure rate then passes {_rate(replacement.value, unit)}; {first} fail first."
-    cost = numbers.figure(*_bounded(replacement.value, replacement.value_interval))
-    text = f"Cost {numbers.per(unit)} is {cost}"
+        return f"The failure rate {numbers.per(unit)} then passes {value}; {first} fail first."
+    text = f"Cost {numbers.per(unit)} is {value}"
     if replacement.saving is None or replacement.baseline == math.inf:
         return text + "."
-    rival = "running to failure" if name == "replacement_for_cost" else "repairing for ever"
+    rival = "repairing for ever" if name.endswith("repair") else "running to failure"
     return f"{text}, {numbers.percent(replacement.saving)} less than {rival}."
-
-
-def _rate(hazard: float, unit: str | None) -> str:
-    return f"{numbers.given(float(f'{hazard:.4g}'))} {numbers.per(unit)}"
 
 
 def _doubt(decision: Timing, unit: str | None) -> str:
@@ -89,6 +169,8 @@ def _doubt(decision: Timing, unit: str | None) -> str:
         return ""
     real = [bound for bound in (interval.lower, interval.upper) if 0 < bound < math.inf]
     if decision.time:
+        if isinstance(decision, BurnIn) and interval.lower == 0:
+            return " The data also allow that no burn-in is called for."
         return "" if len(real) == 2 else " The data also allow that there is no such time."
     if real or (interval.lower, interval.upper) == (0, math.inf):
         example = f", such as {numbers.duration(real[0], unit, 2)}" if real else ""
