@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from bathtub.analysis import bounds, cautions
+from bathtub.analysis import bounds, cautions, dissent
 from bathtub.analysis.by_cause import causes_of
 from bathtub.analysis.deciding import decide
 from bathtub.analysis.figures import key_figures
@@ -12,8 +12,10 @@ from bathtub.analysis.result import Analysis
 from bathtub.data.life_data import LifeData, require_life_data
 from bathtub.decisions.basis import chance, whole
 from bathtub.errors import FitError
-from bathtub.evidence.ranking import Families, Ranking, compare_many
+from bathtub.evidence.ranking import Families, Ranking, compare
 from bathtub.evidence.verdict import diagnose
+from bathtub.families.model import Model
+from bathtub.fitting.result import Fit
 
 _UNDECIDED = "The costs and targets given were not used: a decision needs a model."
 
@@ -78,7 +80,11 @@ def analyze(
     )
     progress = progress or _silent
     progress("Fitting the families")
-    (ranking,) = compare_many([data], families, resolution=resolution, limit=limit)
+    ranking: Ranking | FitError
+    try:
+        ranking = compare(data, families, resolution=resolution, limit=limit)
+    except FitError as error:
+        ranking = error
     return from_ranking(data, ranking, goals=goals, level=level, seed=seed, progress=progress)
 
 
@@ -94,9 +100,8 @@ def from_ranking(
     """The rest of `analyze`, for data that `compare_many` has been through."""
     goals = goals or Goals()
     progress("Judging the shape of the failure rate")
-    result = partial(
-        Analysis, data=data, verdict=diagnose(data), goals=goals, level=level, seed=seed
-    )
+    verdict = (ranking._verdict if isinstance(ranking, Ranking) else None) or diagnose(data)
+    result = partial(Analysis, data=data, verdict=verdict, goals=goals, level=level, seed=seed)
     dead = {}
     if data.n_dead_on_arrival:
         dead["dead_on_arrival"] = bounds.dead_on_arrival(data, level)
@@ -115,15 +120,19 @@ def from_ranking(
     figures = key_figures(fit, level, seed, goals.mission)
     causes = causes_of(data, fit.resolution)
     progress("Working out the decisions")
+    decisions = decide(fit, goals, level, seed)
+    rivals: dict[str, Model | Fit] = {"the causes' combined model": causes.model} if causes else {}
+    rivals |= {f"the {each.model.title}": each for each in ranking.alternatives}
     return result(
         ranking=ranking,
         reason=ranking.reason,
         # With a resolution, age 0 is a rounded age like any other, and the model accounts for it.
         figures=figures | dead if fit.dead_on_arrival else figures,
-        decisions=decide(fit, goals, level, seed),
+        decisions=decisions,
         causes=causes,
         cautions=(
             *cautions.about_causes(fit, causes, level),
+            *dissent.on_decisions(decisions, rivals, goals, data.unit),
             *cautions.about_model(ranking, figures),
             *cautions.about_data(data, fit),
         ),

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 from bathtub.analysis.goals import Goals
 from bathtub.decisions import burn_in, replacement, warranty
 from bathtub.decisions.results import BurnIn, Replacement, WarrantyCost
+from bathtub.families.model import Model
 from bathtub.fitting.result import Fit
 
 Decision: TypeAlias = BurnIn | Replacement | WarrantyCost
@@ -20,8 +21,8 @@ TITLES = {
 }
 
 
-def decide(fit: Fit, goals: Goals, level: float, seed: int) -> dict[str, Decision]:
-    """By name, in the order of `TITLES`."""
+def decide(fit: Model | Fit, goals: Goals, level: float | None, seed: int) -> dict[str, Decision]:
+    """By name, in the order of `TITLES`. With no `level` they have no intervals."""
     made: dict[str, Decision] = {}
     common: dict[str, Any] = {"level": level, "seed": seed}
     if goals.hazard_target:

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.decisions.flat_bottom import useful_life
 from bathtub.families.model import Model
 from bathtub.fitting.interval import Interval
 from bathtub.fitting.result import Fit
-from bathtub.numerics.digits import number
+from bathtub.numerics.numbers import percent
 
 LABELS = {
     "mean": "Mean life",
@@ -18,7 +20,7 @@ LABELS = {
     "b10": "B10 life (10% failed)",
     "median": "Median life",
     "failed_by_oldest_age": "Failed by the oldest age",
-    "change_point": "Lowest failure rate at",
+    "change_point": "Change point (lowest rate)",
     "useful_life_start": "Useful life from",
     "useful_life_end": "Useful life until",
     "mission_reliability": "Mission reliability",
@@ -68,9 +70,9 @@ def key_figures(
         return _of(fit.interval(f, level, seed=seed), data, extrapolated)
 
     def quantile(share: float) -> Figure:
-        if model.ppf(share) == math.inf:
-            return Figure(estimate=math.inf, extrapolated=True, note=_why_endless(model))
-        return measured(lambda m: m.ppf(share))
+        figure = measured(lambda m: m.ppf(share))
+        # Its lower bound is finite if the data allow that this share does fail.
+        return replace(figure, note=_why_endless(model)) if figure.estimate == math.inf else figure
 
     if (mean := model.mean()) == math.inf:
         figures = {"mean": Figure(estimate=mean, extrapolated=True, note=_why_endless(model))}
@@ -86,7 +88,7 @@ def key_figures(
     figures |= _useful_life(fit, level, seed)
     if mission is not None:
         figures["mission_reliability"] = measured(
-            lambda m: m.sf(mission), mission > data.oldest_age or not from_new
+            lambda m: m.sf(mission), is_unobserved(mission, data) or not from_new
         )
     return figures
 
@@ -94,7 +96,7 @@ def key_figures(
 def _useful_life(fit: Fit, level: float, seed: int) -> dict[str, Figure]:
     life = useful_life(fit, _TOLERANCE, level=level, seed=seed)
     if life.start_interval is None or life.end_interval is None:
-        start = end = Figure(estimate=None, note="the model's rate is nowhere flat")
+        start = end = Figure(estimate=None, note="the model's rate has no flat stretch")
     else:
         start, end = (_of(each, fit.data) for each in (life.start_interval, life.end_interval))
     if life.end == math.inf:
@@ -115,8 +117,17 @@ def _of(interval: Interval, data: LifeData, extrapolated: bool | None = None) ->
 
 
 def is_unobserved(age: float, data: LifeData) -> bool:
-    """Whether an age lies beyond the oldest on record, or before any unit was watched."""
-    return age > data.oldest_age or 0 < age < float(data.entry.min())
+    """Whether an age lies outside those that the data tell apart."""
+    return age > data.oldest_age or 0 < age < youngest_age(data)
+
+
+def youngest_age(data: LifeData) -> float:
+    """The age at which watching began, or of the first inspection if that found failures."""
+    start = float(data.entry.min())
+    if start > 0 or not (data.is_interval & (data.lower == 0)).any():
+        return start
+    ends = np.append(data.lower[~data.is_running], data.upper)
+    return float(ends.min(where=ends > 0, initial=data.oldest_age))
 
 
 def _known(value: Any) -> float | None:
@@ -126,6 +137,5 @@ def _known(value: Any) -> float | None:
 def _why_endless(model: Model) -> str:
     ever = float(model.cdf(math.inf))
     if ever < 1:
-        only = f"only {number(100 * ever, 2)}% ever fail" if ever < 0.9 else "a few never fail"
-        return f"in this model {only}"
+        return f"{'only ' + percent(ever) if ever < 0.9 else 'not all'} fail in the model"
     return "the model's tail is too long"

@@ -48,17 +48,27 @@ def save(value: Saved, path: FilePath) -> None:
             f"A {type(value).__name__} cannot be saved. Give a model, a Fit, a Ranking or an "
             "Analysis, and then the path."
         )
-    _spare_other_files(Path(path).expanduser(), data)
+    spare_other_files(path, data)
     write_text(path, text)
 
 
-def _spare_other_files(target: Path, data: LifeData | None) -> None:
+def is_saved(path: FilePath) -> bool:
+    """Whether `save` wrote this file, by how it begins. A pipe is left unread."""
+    target = Path(path).expanduser()
+    try:
+        if not target.is_file():
+            return False
+        with target.open("rb") as stream:
+            return bool(_SIGNATURE.search(stream.read(_OPENING)))
+    except (OSError, ValueError):
+        return False
+
+
+def spare_other_files(path: FilePath, data: LifeData | None = None) -> None:
     """A slip of the name must not cost the user the data. Only the notes recall their file."""
-    if not target.is_file() or not target.stat().st_size:
+    target = Path(path).expanduser()
+    if not target.is_file() or not target.stat().st_size or is_saved(target):
         return
-    with target.open("rb") as stream:
-        if _SIGNATURE.search(stream.read(_OPENING)):
-            return
     was_read = data is not None and any(f" {target.name}" in note for note in data.notes)
     if was_read or target.suffix.lower() != ".json":
         raise DataError(

@@ -1,6 +1,5 @@
 """`bathtub families`."""
 
-import inspect
 from typing import Annotated, Any
 
 import typer
@@ -17,6 +16,7 @@ def families(
     """List the families of lifetime model, or describe one."""
     from bathtub.families import registry
     from bathtub.reporting.terminal import section, table
+    from bathtub.reporting.wording import formula
 
     chosen = [registry.get(each) for each in (registry.names() if name is None else [name])]
     entries: list[dict[str, Any]] = [
@@ -25,7 +25,7 @@ def families(
             "title": family.title,
             "parameters": family.parameter_names,
             "default": family in registry.DEFAULT,
-            "description": " ".join(inspect.cleandoc(family.__doc__ or "").split()),
+            "description": formula(family),
             "source": family.source or None,
         }
         for family in chosen
@@ -44,7 +44,7 @@ def families(
         (entry,) = entries
         show(
             section("Family", f"{entry['title']} ({entry['name']})"),
-            section("Formula", entry["description"], "H is the cumulative hazard, and F the cdf."),
+            section("Formula", entry["description"], "H is the cumulative hazard and F the cdf."),
             section("Fits", ", ".join(entry["parameters"])),
             *([section("Source", entry["source"])] if entry["source"] else []),
         )

@@ -14,10 +14,9 @@ def number(value: float | None, digits: int = 3) -> str:
         return "infinite" if value > 0 else "minus infinity"
     if not value:
         return "0"
-    mantissa, power = f"{value:.{digits - 1}e}".split("e")
-    if not -4 <= int(power) < 9:
-        return f"{mantissa}e{int(power)}"
-    return f"{float(f'{mantissa}e{power}'):,.{max(digits - 1 - int(power), 0)}f}"
+    text = scientific(value, digits)
+    power = int(text.partition("e")[2])
+    return f"{float(text):,.{max(digits - 1 - power, 0)}f}" if -4 <= power < 9 else text
 
 
 def given(value: float) -> str:
@@ -40,7 +39,24 @@ def rounded(estimate: float, lower: float | None, upper: float | None) -> tuple[
     # A lopsided interval's far bound deserves fewer digits than the estimate and the near one.
     near = max(min(known), max(known) / 30)
     low, high = (gap if 10 * near < gap < math.inf else near for gap in gaps)
-    return _within(estimate, near), _within(lower, low), _within(upper, high)
+    texts = _within(estimate, near), _within(lower, low), _within(upper, high)
+    if not any("e-" in text for text in texts):
+        return texts
+    value, least, most = map(_as_power, texts)
+    return value, least, most
+
+
+def _as_power(text: str) -> str:
+    """`1.20e-4` for `0.000120`, to stand beside a figure that is written so."""
+    if not text.startswith("0.00"):
+        return text
+    return scientific(float(text), len(text.lstrip("0.")))
+
+
+def scientific(value: float, digits: int) -> str:
+    """`5.8e-5`, whatever the size."""
+    mantissa, power = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(power)}"
 
 
 def _within(value: float | None, gap: float) -> str:

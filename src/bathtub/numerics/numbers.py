@@ -38,6 +38,12 @@ def duration(value: float, unit: str | None, digits: int | None = 3) -> str:
     return f"{text} {unit}" if unit else text
 
 
+def observed(value: float, unit: str | None) -> str:
+    """An age from the data: as recorded, unless it has a long tail of decimals."""
+    whole = value < 1e9 and float(value).is_integer()
+    return duration(value if whole else float(f"{value:.4g}"), unit, None)
+
+
 def per(unit: str | None) -> str:
     """`per hour` for "hours": the unit of a rate."""
     if not unit:
@@ -47,15 +53,21 @@ def per(unit: str | None) -> str:
 
 def percent(share: float, lower: float | None = None, upper: float | None = None) -> str:
     """`12%`, `0.67%`, `99.96%` or `12% (8.1% to 17%)`. It never rounds to 0% or 100%."""
-    if lower is None or upper is None:
-        return _percent(share) + "%"
+    value, bounds = percent_and_span(share, lower, upper)
+    return f"{value} ({bounds})" if bounds else value
+
+
+def percent_and_span(share: float, lower: float | None, upper: float | None) -> tuple[str, str]:
+    """The two parts of `percent`. The second is empty where the bounds are missing or equal."""
+    if lower is None or upper is None or not lower < upper:
+        return _percent(share) + "%", ""
     shares = share, lower, upper
     texts = rounded(100 * share, 100 * lower, 100 * upper)
     value, low, high = (
         _percent(s) if text.startswith("100") else text
         for s, text in zip(shares, texts, strict=True)
     )
-    return f"{value}% ({span(low, high, '%')})"
+    return f"{value}%", span(low, high, "%")
 
 
 def percent_at_least(share: float) -> str:

@@ -1,14 +1,18 @@
 """Fill an HTML template. Every value is escaped, so users' text stays text."""
 
+import re
 from functools import cache
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from bathtub._version import __version__
 from bathtub.numerics import numbers
 from bathtub.reporting.terminal import harmless
 from bathtub.reporting.wording import capitalised
+
+# A p-value or a flag, once escaped. Neither reads well across two lines.
+_UNBROKEN = re.compile(r"\bp (?:&lt;|&gt;|=) [\d.]+|(?<= )--[a-z-]{2,20}")
 
 
 def page(template: str, **values: object) -> str:
@@ -27,9 +31,15 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals.update(version=__version__, numbers=numbers)
     environment.filters.update(sentence=capitalised, minus=lambda text: text.replace("-", "−"))
+    environment.filters.update(typeset=_typeset)
     return environment
 
 
 def _visible(value: object) -> object:
     """A direction override in a name could make the figures beside it read backwards."""
     return harmless(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def _typeset(text: str) -> Markup:
+    escaped = str(escape(harmless(text)))
+    return Markup(_UNBROKEN.sub(r'<span class="whole">\g<0></span>', escaped))

@@ -12,8 +12,10 @@ from bathtub.reporting.charts import charts, two_lines
 from bathtub.reporting.pictures import SMALL, WIDE, Drawing, Inches, Picture, picture
 from bathtub.reporting.plots.phases import phase_ages
 from bathtub.reporting.plots.subject import MOST_CAUSES, subject_of
+from bathtub.reporting.share_table import share_rows
 
-_WIDE = ("hazard", "probability", "causes")
+_SIZES = {"hazard": WIDE, "probability": WIDE, "causes": WIDE, "ttt": SMALL, "survival": SMALL}
+_DECISION_SIZE = (SMALL[0], 2.9)
 _METHODS = {
     "adjusted_profile": "profile likelihood, widened for small samples",
     "profile": "profile likelihood",
@@ -64,6 +66,8 @@ def content(analysis: Analysis) -> dict[str, Any]:
         "lines": two_lines(data),
         "pictures": _pictures(analysis),
         "parameters": parameter_rows(fit, analysis.level, analysis.seed) if fit else [],
+        "formula": wording.formula(type(fit.model)) if fit else "",
+        "shares": share_rows(fit, analysis.level, analysis.seed) if fit else [],
         "ranking": wording.ranking_rows(ranking) if ranking else [],
         "skipped": _skipped(analysis),
         "title_of": _title_of,
@@ -84,20 +88,19 @@ def _pictures(analysis: Analysis) -> dict[str, Picture | None]:
     # With no model the failures are absent or all together, and the other plots would be one dot.
     wanted = drawings if analysis.recommended else ["survival"] * bool(analysis.data.n_failures)
     return {
-        name: drawn_if_possible(draw, WIDE if name in _WIDE else SMALL) if name in wanted else None
+        name: drawn_if_possible(draw, _SIZES.get(name, _DECISION_SIZE)) if name in wanted else None
         for name, draw in drawings.items()
     }
 
 
 def parameter_rows(fit: Fit, level: float, seed: int) -> list[ParameterRow]:
-    """Six digits, whatever the interval: a steep curve cannot be rebuilt from fewer."""
     rows, estimated = [], fit.standard_errors or {}
     for name, value in fit.params.items():
         span = "fixed" if name in fit.fixed else "set by rule" if estimated else "none"
         if name in estimated:
             interval = fit.interval(name, level, seed=seed)
             span = numbers.span(*numbers.rounded(value, interval.lower, interval.upper)[1:])
-        rows.append(ParameterRow(name, numbers.given(float(f"{value:.6g}")), span))
+        rows.append(ParameterRow(name, wording.parameter(value), span))
     return rows
 
 

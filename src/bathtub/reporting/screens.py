@@ -1,9 +1,11 @@
 """What `bathtub analyze` and `bathtub fit` show: the answers first, then what they rest on."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from rich.console import RenderableType
 
+from bathtub.analysis import cautions
 from bathtub.analysis.figures import Figure
 from bathtub.analysis.result import Analysis
 from bathtub.evidence.ranking import Ranking
@@ -41,13 +43,13 @@ def fit_screen(
     fit: Fit, intervals: Mapping[str, Interval], figures: Mapping[str, Figure], level: float
 ) -> Iterator[RenderableType]:
     """`intervals` are those of the parameters that have any."""
-    status = "at a checked maximum" if fit.status == "converged" else "with no maximum (see Notes)"
+    status = "converged" if fit.status == "converged" else "on a boundary (see Notes)"
     shape = wording.HAZARD_WORDS[fit.model.hazard_shape]
+    aicc = f"{fit.aicc:.2f}" if fit.aicc < math.inf else "n/a"
     yield section(
         "Model",
         f"{wording.capitalised(fit.model.title)}, {status}. Failure rate: {shape}.",
-        f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.2f}, AICc {fit.aicc:.2f}, "
-        f"BIC {fit.bic:.2f}.",
+        f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.2f}, AICc {aicc}, BIC {fit.bic:.2f}.",
     )
     parts = [_parameters(fit, intervals, level)]
     if (symbols := fit.model.to_symbols()) != fit.params:
@@ -55,19 +57,18 @@ def fit_screen(
         parts.append(paragraph(f"In the paper's symbols: {', '.join(listed)}"))
     yield section("Fit", *parts)
     yield _figures(wording.rows_of(figures, fit.data), level, wording.extrapolation_note(fit))
-    if fit.notes:
-        yield section("Notes", bullets(fit.notes))
+    if notes := [*fit.notes, *cautions.about_data(fit.data, fit)]:
+        yield section("Notes", bullets(notes))
 
 
 def _parameters(fit: Fit, intervals: Mapping[str, Interval], level: float) -> RenderableType:
-    """Six digits, whatever the interval: a steep curve cannot be rebuilt from fewer."""
     errors, rows = fit.standard_errors or {}, []
     for name, value in fit.params.items():
         error, span = "", "fixed" if name in fit.fixed else "set by rule" if errors else ""
         if name in intervals:
             _, lower, upper = numbers.rounded(value, intervals[name].lower, intervals[name].upper)
             error, span = numbers.number(errors[name]), numbers.span(lower, upper)
-        rows.append((name, numbers.given(float(f"{value:.6g}")), error, span))
+        rows.append((name, wording.parameter(value), error, span))
     header = ["std. error", f"{numbers.level(level)} interval"] if errors else ["", ""]
     return table(["parameter", "estimate", *header], rows, align="lrrl")
 

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 from bathtub.analysis import by_cause
-from bathtub.analysis.figures import FAR, LABELS, SHARES, Figure
+from bathtub.analysis.figures import FAR, LABELS, SHARES, Figure, youngest_age
 from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
 from bathtub.evidence.ranking import Ranking
+from bathtub.families.family import Family
 from bathtub.fitting.result import Fit
 from bathtub.numerics import numbers
 from bathtub.reporting.decision_wording import decision_rows as decision_rows
@@ -23,7 +25,8 @@ HAZARD_WORDS = {
 }
 REDUNDANT = "redundant"  # the fit is that of a simpler family
 _TRENDS = {"increasing": "wear-out", "decreasing": "early failures", None: "no clear trend"}
-_ENDLESS = {"mean": "infinite", "useful_life_end": "no end"}
+_ENDLESS = {"mean": "infinite", "useful_life_end": "not seen"}
+_BRIEFLY = {"mean": "mean", "b1": "B1", "b10": "B10", "median": "median"}
 # An age far beyond the data is not worth a number when its bounds differ by this factor.
 _HOPELESS = 100
 
@@ -61,7 +64,7 @@ class RankingRow(NamedTuple):
 
 def data_lines(data: LifeData) -> tuple[str, ...]:
     """Where the data came from, how they were read and what they hold."""
-    if any("still running" in note for note in data.notes):
+    if data.notes and "still running" in data.notes[0]:
         return data.notes
     counts = (
         f"{numbers.counted(data.n_units, 'unit')}: {data.n_failures:,} failed and "
@@ -74,10 +77,20 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def parameter(value: float) -> str:
+    """Six digits, whatever its interval: a steep curve cannot be rebuilt from fewer."""
+    return numbers.given(float(f"{value:.6g}"))
+
+
 def model_line(fit: Fit) -> str:
     """The family and its parameters."""
     params = ", ".join(f"{name} {numbers.number(value, 4)}" for name, value in fit.params.items())
     return f"{capitalised(fit.model.title)}: {params}."
+
+
+def formula(family: type[Family]) -> str:
+    """The family's docstring, which opens with its formula, on one line."""
+    return " ".join((family.__doc__ or "").split())
 
 
 def figure_rows(analysis: Analysis) -> list[FigureRow]:
@@ -88,8 +101,10 @@ def figure_rows(analysis: Analysis) -> list[FigureRow]:
 def rows_of(
     figures: Mapping[str, Figure], data: LifeData, mission: float | None = None
 ) -> list[FigureRow]:
+    """Figures that lack a number for the same reason share a row."""
+    oldest = f"{'' if data.unit else 'age '}{numbers.observed(data.oldest_age, data.unit)}"
     labels = LABELS | {
-        "failed_by_oldest_age": f"Failed by {numbers.age(data.oldest_age, data.unit, None)}",
+        "failed_by_oldest_age": f"Failed by {oldest}",
         "mission_reliability": f"Reliability at {numbers.age(mission or 0, data.unit, None)}",
     }
     rows = {
@@ -101,23 +116,47 @@ def rows_of(
     # It stands in for the lives where those are beyond the data.
     if (figures["median"].estimate or 0) <= data.oldest_age:
         del rows["failed_by_oldest_age"]
+    _merge_useful_life(rows, figures, data)
+    merged = []
+    for _, run in groupby(
+        rows, key=lambda n: rows[n][1:] if rows[n].remark and n in _BRIEFLY else n
+    ):
+        first, *others = run
+        together = capitalised(", ".join(_BRIEFLY.get(name, "") for name in (first, *others)))
+        merged.append(rows[first]._replace(label=together) if others else rows[first])
+    return merged
+
+
+def _merge_useful_life(
+    rows: dict[str, FigureRow], figures: Mapping[str, Figure], data: LifeData
+) -> None:
+    """Give it one row, or that of the change point, where it has no two ends to show."""
     start, end = figures["useful_life_start"].estimate, figures["useful_life_end"].estimate
-    if start is None:
-        rows["useful_life_start"] = rows.pop("useful_life_end")._replace(label="Useful life")
-    elif (start, end) == (0, math.inf):
-        remark = rows.pop("useful_life_end").remark
-        rows["useful_life_start"] = FigureRow("Useful life", "all ages", "", remark, False)
-    return list(rows.values())
+    if start is not None and (start, end) != (0, math.inf) and start < data.oldest_age:
+        return
+    del rows["useful_life_end"]
+    if start is not None and start > 0:
+        row = FigureRow("Useful life", "not seen", "", "the model puts it beyond the data", True)
+        rows["useful_life_start"] = row
+    elif figures["change_point"].estimate is None:
+        del rows["useful_life_start"]
+        rows["change_point"] = rows["change_point"]._replace(label="Change point, useful life")
+    else:
+        rows["useful_life_start"] = rows["useful_life_start"]._replace(label="Useful life")
 
 
 def _worded(name: str, figure: Figure, data: LifeData) -> tuple[str, str, str]:
     """The value, the interval and the remark."""
     estimate, lower, upper = figure.estimate, figure.lower, figure.upper
-    if estimate is None or estimate == math.inf:
-        return _ENDLESS.get(name, "never") if estimate else "none", "", figure.note or ""
+    if estimate is None:
+        return "undefined", "", figure.note or ""
+    if estimate == math.inf:
+        value = _ENDLESS.get(name, "not reached")
+        if lower and lower < math.inf:
+            return value, numbers.span(numbers.at_least(lower), "infinite"), ""
+        return value, "", figure.note or ""
     if name in SHARES:
-        value, _, interval = numbers.percent(estimate, lower, upper).partition(" (")
-        return value, interval.rstrip(")"), ""
+        return *numbers.percent_and_span(estimate, lower, upper), ""
     if estimate > FAR * data.oldest_age and (upper or math.inf) > _HOPELESS * (lower or 0):
         return "unknown", "", "too far beyond the data"
     value, low, high = numbers.rounded(estimate, lower, upper)
@@ -130,10 +169,9 @@ def _worded(name: str, figure: Figure, data: LifeData) -> tuple[str, str, str]:
 def extrapolation_note(subject: Analysis | Fit) -> str:
     """The footnote to figures that are marked as extrapolated."""
     data = subject.data
-    oldest, start = numbers.duration(data.oldest_age, data.unit, None), float(data.entry.min())
-    if start > 0:
-        return f"Extrapolated outside the ages observed, {numbers.given(start)} to {oldest}."
-    return f"Extrapolated beyond the oldest age in the data, {oldest}."
+    ages = f"to {numbers.observed(data.oldest_age, data.unit)}"
+    start = numbers.observed(youngest, None) if (youngest := youngest_age(data)) else "up"
+    return f"Extrapolated from ages {start} {ages}, so less sure than its interval."
 
 
 def cause_rows(analysis: Analysis) -> list[CauseRow]:

@@ -21,6 +21,12 @@ _MODEL_MARK = "bathtub-model"
 _CROWDED = 0.04
 
 
+def failed_since(start: float, model: Model, age: Floats) -> Floats:
+    """The share of the units alive at `start` that fail by each age."""
+    with np.errstate(all="ignore"):
+        return -np.expm1(model.logsf(age) - model.logsf(start))
+
+
 def is_crowded(ages: Floats, end: float) -> bool:
     return len(ages) > 1 and float(np.median(ages)) < _CROWDED * end
 
@@ -101,7 +107,7 @@ def _sparser(ax: Axes, ages: Floats, values: Floats) -> Floats:
     moves = np.diff(np.clip(np.nan_to_num(seen), -0.3, 1.3), axis=0)
     along = np.append(0.0, np.cumsum(np.hypot(*moves.T)))
     picks = along.searchsorted(np.linspace(0, along[-1], _BAND_AGES))
-    return ages[np.union1d(np.minimum(picks, len(ages) - 1), [len(ages) - 1])]
+    return ages.take(np.union1d(np.minimum(picks, len(ages) - 1), [len(ages) - 1]))
 
 
 def draw_model_line(

@@ -78,9 +78,8 @@ def _set_view(
         log_age = curves.is_crowded(ages, end)
     if log_rate is None:
         # A rate that climbs from nothing reads best on a linear axis, however low it begins.
-        falls = bins is None or bins.estimate.argmin() > 0
-        falls &= bool(bins) or rates[0] > 1.5 * rates.min()
-        log_rate = log_age or (bool(falls) and rates.max() > _WIDEST_LINEAR * rates.min())
+        falls = bins.estimate.argmin() > 0 if bins else rates[0] > 1.5 * rates.min()
+        log_rate = log_age or bool(falls and rates.max() > _WIDEST_LINEAR * rates.min())
     overlaid = ax.has_data()
     if not overlaid:
         ax.set_xscale("log" if log_age else "linear")

@@ -6,11 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bathtub.errors import DataError
-from bathtub.families.model import Model
 from bathtub.fitting.graphical import GraphicalFit, RankRegression, WeibullLine
 from bathtub.fitting.positions import PlottingPoints, plotting_positions
 from bathtub.numerics import numbers
-from bathtub.numerics.arrays import Floats
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.subject import Subject, subject_of
 from bathtub.reporting.plots.ticks import from_paper, to_paper
@@ -40,7 +38,7 @@ def probability(
     overlaid = ax.has_data()
     if not overlaid or points:
         _set_view(ax, subject, points)
-    failed = partial(_failed, subject.start)
+    failed = partial(curves.failed_since, subject.start)
     curves.draw_model(
         ax, subject, failed, level=level, label=label, color=color, start=subject.start
     )
@@ -69,18 +67,13 @@ def _points(drawn: GraphicalFit | RankRegression | None, subject: Subject) -> Pl
     return points
 
 
-def _failed(start: float, model: Model, age: Floats) -> Floats:
-    with np.errstate(all="ignore"):
-        return -np.expm1(model.logsf(age) - model.logsf(start))
-
-
 def _set_view(ax: Axes, subject: Subject, points: PlottingPoints | None) -> None:
     if points:
         ages, heights = points.age[[0, -1]], points.y[[0, -1]]
         if subject.data:
             ages[1] = max(ages[1], subject.data.oldest_age)
         if subject.model:
-            reached = to_paper(_failed(subject.start, subject.model, ages))
+            reached = to_paper(curves.failed_since(subject.start, subject.model, ages))
             heights[1] = np.clip(reached[1], heights[1], heights[1] + 1.0)
     else:
         assert subject.model is not None

@@ -10,6 +10,7 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
 from bathtub.numerics import numbers
 from bathtub.numerics.arrays import Floats
+from bathtub.numerics.digits import scientific
 
 _ROUND_STEPS = [1, 2, 5, 10]
 _FONT_POINTS = 10.0
@@ -53,8 +54,7 @@ def _labels(values: Sequence[float]) -> list[str]:
             n for n in range(1, 18) if math.isclose(float(f"{value:.{n}g}"), value, rel_tol=1e-13)
         )
         if powers and value not in (0, 1):
-            mantissa, power = f"{value:.{digits - 1}e}".split("e")
-            labels.append(f"{mantissa}e{int(power)}")
+            labels.append(scientific(value, digits))
         else:
             labels.append(numbers.number(value, digits))
     return labels
