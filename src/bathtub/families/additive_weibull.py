@@ -15,7 +15,9 @@ from bathtub.families.weibull_terms import (
     shrunk_scale,
     two_term_starts,
 )
+from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, log
+from bathtub.numerics.roots import invert_power_sum
 
 _MERGED = "early_shape and wear_shape run together, so one term is as good as vanished"
 _WEAR_SHAPES = np.array([1.3, 2.0, 4.0, 10.0, 40.0])
@@ -220,6 +222,10 @@ class ThreePhase(TwoWeibullTerms):
 
     def _define_terms(self, t: Expr) -> Sequence[Term]:
         return [*super()._define_terms(t), Term(1.0, log(t * self.rate))]
+
+    def _age_at(self, cumulative_hazard: Floats) -> Floats:
+        random = [(1 / self.rate, 1.0)] if self.rate > 1e-308 else []
+        return invert_power_sum([*self._parts(), *random], cumulative_hazard)
 
     @classmethod
     def _starts(cls, clues: Clues) -> Sequence[Starts]:

@@ -12,6 +12,7 @@ from bathtub.families.family import Family, Term
 from bathtub.families.hazard_shape import HazardShape, from_ends
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, add, log
+from bathtub.numerics.roots import invert_power_sum
 
 XIE_LAI = "Xie and Lai, Reliability analysis using an additive Weibull model"
 
@@ -64,6 +65,9 @@ class TwoWeibullTerms(Family):
 
     def _define_terms(self, t: Expr) -> Sequence[Term]:
         return [weibull_term(t, *part) for part in self._parts()]
+
+    def _age_at(self, cumulative_hazard: Floats) -> Floats:
+        return invert_power_sum(self._parts(), cumulative_hazard)
 
     _total_hazard = math.inf
 

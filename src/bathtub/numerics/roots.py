@@ -1,11 +1,14 @@
 """Roots and minima of vectorised functions of one variable."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from bathtub.numerics.arrays import Floats, Ints
 
+_BEYOND_FLOATS = 750.0  # as a logarithm
 _ZOOM = np.linspace(0.0, 1.0, 33)
 
 
@@ -42,6 +45,34 @@ def solve_increasing(
             x, low, high, previous = x[going], low[going], high[going], previous[going]
         if not len(which):
             break
+    return roots
+
+
+def invert_power_sum(powers: Sequence[tuple[float, float]], totals: Floats) -> Floats:
+    """Where the sum of `(t/scale)**exponent` over these pairs reaches each positive total.
+
+    The sum's logarithm is convex in log t, so Newton's method from above needs no safeguard.
+    """
+    # A bootstrap asks each of its models for one value, where NumPy's overhead is most of the cost.
+    one = len(totals) == 1
+    exp, log, least, most, every = (
+        (math.exp, math.log, min, max, bool) if one else (np.exp, np.log, np.fmin, np.fmax, np.all)
+    )
+    wanted: Any = log(totals[0] if one else totals)
+    terms = [(math.log(scale), exponent) for scale, exponent in powers]
+    x: Any = _BEYOND_FLOATS
+    for start, exponent in terms:
+        x = least(x, start + wanted / exponent)
+    for _ in range(200):
+        total = slope = 0.0
+        for start, exponent in terms:
+            part = exp(least(exponent * (x - start) - wanted, 0.0))
+            total, slope = total + part, slope + exponent * part
+        excess = log(most(total, 1.0))
+        previous, x = x, most(x - excess * total / most(slope, 1e-300), -_BEYOND_FLOATS)
+        if every((excess < 1e-14) | (x == previous)):
+            break
+    roots: Floats = np.exp(np.atleast_1d(x))
     return roots
 
 
