@@ -196,3 +196,14 @@ def test_mistakes_are_explained(options, message):
 def test_no_estimate(data, message):
     with pytest.raises(bt.FitError, match=message):
         bt.fit(data, "weibull")
+
+
+def test_an_estimate_that_runs_to_a_bound_lands_on_it():
+    # The sound units' hazard falls, so wear-out is held at its gentlest: a constant hazard.
+    rng = np.random.default_rng(1)
+    lives = 2000 * rng.weibull(0.8, 600)
+    lives[:240] = np.minimum(lives[:240], 100 * rng.weibull(5, 240))
+    data = bt.LifeData.from_times(np.minimum(lives, 600), lives < 600)
+    fit = bt.fit(data, "defective_wearout")
+    assert (fit.status, fit.params["wear_shape"], fit.model.hazard_shape) == ("boundary", 1, "hump")
+    assert fit.loglik == pytest.approx(direct_loglik(fit.model, data), abs=1e-8)

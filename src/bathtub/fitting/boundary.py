@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from bathtub.families.family import Family, Nested
 
 _MOVING = 0.02  # of a step along a ridge, which is about 1 long
-NO_ERRORS = "The estimates are one point on that ridge, so they have no standard errors."
+NO_ERRORS = "The estimates are not at a peak of the likelihood, so they have no standard errors."
 SPIKE = (
     "The likelihood is higher only where one term collapses onto a failure or two. "
     "Such a spike describes no real population and was set aside."

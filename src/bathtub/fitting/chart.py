@@ -25,6 +25,7 @@ X = symbol("x")
 # Any nearer to the oldest age, and a float would not hold the gap that the likelihood depends on.
 _LOWEST_LIMIT = 1 + 1e-9
 _NEAR_END_OF_FLOATS = 500.0
+_NEAR_BOUND, _ON_BOUND = 5.0, 37.0  # as coordinates
 _BEND = 8.0  # how sharply a parameter is turned away from one that it must not cross
 
 
@@ -158,6 +159,17 @@ class Chart:
             else:
                 coordinates[name] = value
         return np.array([coordinates[name] for name in self.free]).reshape(-1, len(logs)).T
+
+    def onto_bounds(self, inputs: Floats) -> Floats:
+        """The inputs, with each parameter that is all but on one of its bounds put right on it."""
+        moved = inputs.copy()
+        for column, name in enumerate(self.free):
+            domain, coordinate = self.family._domains[name], moved[:, column]
+            if domain.at_least:
+                coordinate[coordinate < -_NEAR_BOUND] = -_ON_BOUND
+            if domain.at_most:
+                coordinate[coordinate > _NEAR_BOUND] = _ON_BOUND
+        return moved
 
     def drift(self, inputs: Floats, step: Floats) -> dict[str, float]:
         """How far a step moves each free parameter, on a scale that is open at both ends."""

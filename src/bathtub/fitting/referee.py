@@ -40,7 +40,9 @@ class Referee:
             self.strike_spikes(progress.ended)
             lead = progress.ended.value.reshape(-1, self._starts).max(axis=1)
             behind = lead[rows // self._starts] - progress.value
+            # A slow ascent may be leaving a saddle, but one that gains only rounding is stuck.
             lost |= (behind > _MOST_LOOKS_BEHIND * progress.pace) & (progress.pace > 1e-5)
+            lost |= (behind > 0.01) & (progress.pace < 1e-10)
         return lost
 
     def strike_spikes(self, ended: Ascent) -> None:

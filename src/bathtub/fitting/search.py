@@ -97,8 +97,20 @@ class Search:
                         column[doubtful] = new
                     break
                 self._consult(family, held, solution, nested, index)
+            self._settle_on_bounds(chart, solution)
             self._solutions[key] = solution
         return self._solutions[key]
+
+    def _settle_on_bounds(self, chart: Chart, best: Solution) -> None:
+        """An ascent stops a hair short of a bound, and that hair can change the hazard's shape."""
+        moved = chart.onto_bounds(best.inputs)
+        near = ~best.peak & (best.nested < 0) & (moved != best.inputs).any(axis=1)
+        sets = np.flatnonzero(near & (best.value > -np.inf))
+        if len(sets):
+            value = evaluate(chart, self.sample, moved[sets], sets, derivatives=False)[:, 0]
+            no_worse = value >= best.value[sets] - 1e-9
+            sets = sets[no_worse]
+            best.logs[sets], best.value[sets] = chart.decode(moved[sets]), value[no_worse]
 
     def _constants(self, held: Held) -> Floats:
         return np.array([*held.values(), self.sample.log_oldest]).T
