@@ -53,6 +53,7 @@ class AdditiveBurr(Family):
         Ridge({"wear_factor": 1}, "a Burr early term plus a Weibull wear term"),
         Ridge({"early_factor": 1}, "a Weibull early term plus a Burr wear term"),
         Ridge({"wear_shape": 1}, "a hazard that jumps at wear_scale and then falls"),
+        Ridge({"early_shape": 1}, "a hazard that jumps at early_scale and then falls"),
     )
 
     def _parts(self, t: Expr) -> list[tuple[Expr, float, float]]:

@@ -85,6 +85,7 @@ class ExponentiatedWeibull(_Exponentiated):
             {"shape": 1, "power": -1}, "a power law, F = (t/scale)^(shape·power), ending at scale"
         ),
         Ridge({"scale": -1, "power": 1}, "an inverse Weibull (Fréchet) law"),
+        Ridge({"shape": -1, "power": 1}, "a power law or an inverse Weibull (Fréchet) law"),
         Ridge({"power": -1}, "a law whose shape before the first entry age is left open"),
     )
 

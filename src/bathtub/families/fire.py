@@ -16,6 +16,9 @@ from bathtub.families.simple import Weibull
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, log
 
+_NO_END = Ridge({"limit": 1, "wear_shape": 1}, "the modified Weibull, with no upper end")
+_ABRUPT_END = Ridge({"limit": -1}, "a life that ends abruptly at that age")
+
 
 class _FiniteInterval(Family):
     """H is a multiple of x^early_shape/(1 - x)^wear_shape, where x = t/limit."""
@@ -49,7 +52,7 @@ class Fire3(_FiniteInterval):
     limit: float = life_limit()
 
     _symbols = ("alpha", "beta", "eta")
-    _ridges = (Ridge({"wear_shape": -1}, "a Weibull cut off at the limit"),)
+    _ridges = (Ridge({"wear_shape": -1}, "a Weibull cut off at the limit"), _NO_END, _ABRUPT_END)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         x = t / self.limit
@@ -119,7 +122,7 @@ class Fire(_FiniteInterval):
         Nested(Fire3, lambda m: {**vars(m), "factor": 1.0}),
         Nested(Dtm, lambda m: _with_factor(m.scale, m.shape, m.shape, m.limit)),
     )
-    _ridges = (Ridge({"limit": 1, "wear_shape": 1}, "the modified Weibull, with no upper end"),)
+    _ridges = (_NO_END, _ABRUPT_END)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         x = t / self.limit

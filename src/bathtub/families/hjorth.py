@@ -33,6 +33,7 @@ class Hjorth(Family):
         ),
     )
     _ridges = (
+        Ridge({"slope": -1, "decay": -1}, "the exponential"),
         Ridge({"slope": -1}, "a Lomax law, whose hazard only falls"),
         Ridge({"initial_rate": -1}, "a Rayleigh law, whose hazard rises in proportion to age"),
         Ridge({"decay": 1, "initial_rate": 1}, "a hazard of the form a/t + slope·t"),

@@ -261,6 +261,8 @@ class DefectiveWearout(Family):
     _ridges = (
         Ridge({"fraction": 1}, "the additive Weibull"),
         Ridge({"wear_shape": -1}, "defectives plus a constant hazard"),
+        Ridge({"wear_shape": 1}, "defectives plus a life that ends abruptly at wear_scale"),
+        Ridge({"early_scale": 1}, "a population whose defectives last as long as the rest"),
     )
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:

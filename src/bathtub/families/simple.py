@@ -6,12 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from bathtub.families.clues import Clues, Starts
-from bathtub.families.family import Family, Nested
+from bathtub.families.family import Family, Nested, Ridge
 from bathtub.families.hazard_shape import HazardShape, from_ends
 from bathtub.families.parameters import parameter, weibull_scale
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, log
 from bathtub.numerics.special import LOG_SQRT_2PI, log_normal_cdf, scipy_special
+
+_ONE_AGE = "one in which all units fail at the same age, as these data cannot show the spread"
 
 
 def _weibull_moment(scale: float, shape: float, order: float) -> float:
@@ -49,6 +51,7 @@ class Weibull(Family):
 
     _symbols = ("alpha", "beta")
     _nested = (Nested(Exponential, lambda m: {"scale": m.scale, "shape": 1.0}, seeds=False),)
+    _ridges = (Ridge({"shape": 1}, _ONE_AGE),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         return (t / self.scale) ** self.shape
@@ -75,6 +78,8 @@ class Lognormal(Family):
 
     scale: float = parameter("age")
     shape: float = parameter()
+
+    _ridges = (Ridge({"shape": -1}, _ONE_AGE),)
 
     def _score(self, t: Expr) -> Expr:
         return log(t / self.scale) / self.shape

@@ -32,8 +32,8 @@ def along_ridge(family: type[Family], drift: Mapping[str, float]) -> str:
     known = next((r for r in family._ridges if r.runs.items() <= runs.items()), None)
     moves = [f"{name} runs to {_end(family, name, way)}" for name, way in runs.items()]
     listed = " and ".join(filter(None, [", ".join(moves[:-1]), moves[-1]]))
-    law = f"The model tends to {known.law}." if known else "The model tends to that limiting form."
-    return f"No maximum inside the family: the likelihood keeps rising as {listed}. {law}"
+    law = f" The model tends to {known.law}." if known else ""
+    return f"No maximum inside the family: the likelihood keeps rising as {listed}.{law}"
 
 
 def _end(family: type[Family], name: str, direction: int) -> str:
