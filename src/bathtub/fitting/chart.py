@@ -173,16 +173,20 @@ class Chart:
 
     def drift(self, inputs: Floats, step: Floats) -> dict[str, float]:
         """How far a step moves each free parameter, on a scale that is open at both ends."""
-        moved = inputs + 1e-3 * np.append(step, np.zeros(len(inputs) - len(step)))
-        before, after = self.decode(np.array([inputs, moved]))
+        along = np.append(step, np.zeros(len(inputs) - len(step)))
+        further = 2 / max(np.abs(step).max(), 1.0)
+        steps = np.array([0.0, 1e-3, further, further + 1e-3])[:, None]
+        before, after, later, last = self.decode(inputs + steps * along)
         if np.abs(before[self.free_columns]).max() > _NEAR_END_OF_FLOATS:
             # The ascent has stopped against the wall, so it is the way so far that tells.
             logs = dict(zip(self.free, before[self.free_columns], strict=True))
             return {name: float(np.sign(value)) * (abs(value) > 4) for name, value in logs.items()}
-        change = dict(zip(self.names, (after - before) * 1e3, strict=True))
+        # A parameter that is settling down, as a scale does under a runaway shape, moves ever less.
+        least = np.copysign(np.fmin(np.abs(after - before), np.abs(last - later)), after - before)
+        change = dict(zip(self.names, least * 1e3, strict=True))
         return {
-            name: float(change[name] if name in self._anchored else along)
-            for name, along in zip(self.free, step, strict=True)
+            name: float(change[name] if name in self._anchored else move)
+            for name, move in zip(self.free, step, strict=True)
         }
 
 
