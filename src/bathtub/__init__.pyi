@@ -4,6 +4,10 @@ from . import families as families
 from ._version import __version__ as __version__
 from .analysis.analyzer import analyze as analyze
 from .analysis.causes import CauseFits as CauseFits, fit_causes as fit_causes
+from .analysis.groups.analyzer import analyze_groups as analyze_groups
+from .analysis.groups.fits import GroupFits as GroupFits, fit_groups as fit_groups
+from .analysis.groups.result import GroupAnalysis as GroupAnalysis
+from .analysis.groups.table import write_table as write_table
 from .analysis.result import Analysis as Analysis
 from .analysis.saving import load as load, save as save
 from .data import LifeData as LifeData, datasets as datasets
