@@ -1,6 +1,8 @@
 """`save` and `load`: results as JSON, which is safe to open and will load in later versions."""
 
+import hashlib
 import json
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -11,7 +13,7 @@ from bathtub.analysis import formats
 from bathtub.analysis.files import FilePath, write_text
 from bathtub.analysis.model_formats import DATA, MODEL, UnknownFamilyError
 from bathtub.analysis.result import Analysis
-from bathtub.analysis.schema import WHOLE, Codec, DamageError, field, one_of
+from bathtub.analysis.schema import TEXT, WHOLE, Codec, DamageError, field, one_of
 from bathtub.data import LifeData
 from bathtub.errors import DataError
 from bathtub.evidence.ranking import Ranking
@@ -22,6 +24,8 @@ Saved: TypeAlias = Model | Fit | Ranking | Analysis
 
 _FORMAT, _VERSION = "bathtub", 1
 _SIGNATURE, _OPENING = re.compile(rb'"format":\s*"bathtub"'), 200
+# Left out of the checksum, so that a change of indentation, line ends or encoding is no damage.
+_LAYOUT = bytes([*range(33), *range(127, 256)])
 _ON_DATA: dict[str, tuple[type, Callable[[LifeData], Codec]]] = {
     "fit": (Fit, formats.fit_on),
     "ranking": (Ranking, formats.ranking_on),
@@ -36,6 +40,7 @@ def save(value: Saved, path: FilePath) -> None:
     one that the data were read from, or is not JSON.
     """
     head = {"format": _FORMAT, "format_version": _VERSION, "bathtub_version": __version__}
+    head["sha256"] = ""
     if isinstance(value, Model):
         data, text = None, _text(head | {"kind": "model", "model": MODEL.write(value)})
     elif isinstance(value, Fit | Ranking | Analysis):
@@ -49,7 +54,12 @@ def save(value: Saved, path: FilePath) -> None:
             "Analysis, and then the path."
         )
     spare_other_files(path, data)
-    write_text(path, text)
+    write_text(path, text.replace('"sha256": ""', f'"sha256": "{_checksum(text.encode())}"', 1))
+
+
+def _checksum(content: bytes, own: str = "") -> str:
+    bare = content.translate(None, _LAYOUT).replace(own.encode(), b"", 1)
+    return hashlib.sha256(bare).hexdigest()
 
 
 def is_saved(path: FilePath) -> bool:
@@ -92,7 +102,8 @@ def load(path: FilePath) -> Any:
     Raises `DataError` for a file that is missing, damaged or of a newer format.
     """
     try:
-        document = _document(path)
+        content = _content(path)
+        document = _document(path, content)
         version = field(document, "format_version", WHOLE)
         if version > _VERSION:
             raise DataError(
@@ -103,7 +114,14 @@ def load(path: FilePath) -> Any:
             raise DamageError("should be 1 or more", "format_version")
         kind = field(document, "kind", one_of("model", *_ON_DATA))
         codec = MODEL if kind == "model" else _ON_DATA[kind][1](field(document, "data", DATA))
-        return field(document, kind, codec)
+        value = field(document, kind, codec)
+        own = field(document, "sha256", TEXT) if "sha256" in document else None
+        if own is not None and own != _checksum(content, own):
+            raise DataError(
+                f"{path} is damaged: it has changed since it was saved. Restore it from a copy, "
+                'or if you edited it on purpose, delete its "sha256" line.'
+            )
+        return value
     except DamageError as error:
         raise _damaged(path, f"{'.'.join(error.path)} {error.problem}") from None
     except RecursionError:
@@ -115,15 +133,20 @@ def load(path: FilePath) -> Any:
         ) from None
 
 
-def _document(path: FilePath) -> dict[str, Any]:
+def _content(path: FilePath) -> bytes:
+    if not isinstance(path, str | os.PathLike):
+        raise DataError(f"Expected the path of a saved file, not {type(path).__name__}.")
+    try:
+        return Path(path).expanduser().read_bytes()
+    except OSError as error:
+        raise DataError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+
+
+def _document(path: FilePath, content: bytes) -> dict[str, Any]:
     foreign = DataError(
         f"{path} is not a file saved by bathtub. Write one with --save or bathtub.save; what "
         "--json prints cannot be loaded, and life data are opened with bathtub.read."
     )
-    try:
-        content = Path(path).expanduser().read_bytes()
-    except OSError as error:
-        raise DataError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
     try:
         document = json.loads(content)
     except ValueError as error:

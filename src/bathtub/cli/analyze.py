@@ -51,6 +51,7 @@ def analyze(
     """Find the failure rate's shape, the model to use and its key figures."""
     from bathtub.analysis import analyzer, documents, saving
     from bathtub.analysis.goals import Goals
+    from bathtub.reporting.report import require_page_or_nothing, write_report
     from bathtub.reporting.screens import analysis_screen
 
     goals = Goals(
@@ -66,7 +67,12 @@ def analyze(
         repair_cost=repair_cost,
     )
     chosen = options.family_names(families)
+    options.check_level_and_seed(level, seed)
     output.check_outputs(source.paths, report, save)
+    if save:
+        saving.spare_other_files(save)
+    if report:
+        require_page_or_nothing(report)
     data = output.read_data(source, as_json=as_json)
     with output.progress("Analysing") as step:
         analysis = analyzer.analyze(
@@ -84,8 +90,6 @@ def analyze(
         saving.save(analysis, save)
     if report:
         with output.progress("Drawing the report"):
-            from bathtub.reporting.report import write_report
-
             write_report(analysis, report, title=source.name, checksum=source.checksum)
     if as_json:
         document = documents.analysis_document(analysis)

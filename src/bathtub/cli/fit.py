@@ -33,7 +33,10 @@ def fit(
     from bathtub.reporting.screens import fit_screen
 
     chosen, fixed = registry.get(family), options.assignments("--fix", fix)
+    options.check_level_and_seed(level, seed)
     output.check_outputs(source.paths, save)
+    if save:
+        saving.spare_other_files(save)
     data = output.read_data(source, as_json=as_json)
     with output.progress(f"Fitting the {chosen.title}") as step:
         result = fitter.fit(data, chosen, fixed=fixed, resolution=resolution, limit=limit)

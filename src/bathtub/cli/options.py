@@ -46,6 +46,14 @@ Save = Annotated[
 ]
 
 
+def check_level_and_seed(level: float, seed: int = 0) -> None:
+    """Before the data are read, which may take a while."""
+    from bathtub.decisions.basis import chance, whole
+
+    chance("--level", level)
+    whole("--seed", seed)
+
+
 def family_names(given: Iterable[str] | None) -> list[str] | str | None:
     """What `--families` said, as `compare` takes it."""
     if not given:

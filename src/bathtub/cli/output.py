@@ -58,9 +58,15 @@ def show_json(document: Mapping[str, Any]) -> None:
 
 def read_data(source: Source, *, as_json: bool = False) -> LifeData:
     """Load the data and say how they were read; on standard error when JSON is to follow."""
+    from bathtub.analysis.saving import is_saved
     from bathtub.reporting.terminal import section
     from bathtub.reporting.wording import data_lines
 
+    if source.file and is_saved(source.file):
+        raise DataError(
+            f"{source.file} is a saved result, not life data. Give it to bathtub plot, burn-in, "
+            "replace, warranty or forecast, or open it with bathtub.load."
+        )
     with progress(f"Reading {source.name}"):
         data = source.load()
     show(section("Data", " ".join(data_lines(data))), stderr=as_json)
@@ -100,6 +106,8 @@ def check_outputs(inputs: Iterable[Path], *outputs: Path | None) -> None:
     """Refuse, before any work is done, an output that is an input, a twin or out of reach."""
     read, written = [path.expanduser() for path in inputs], list[Path]()
     for output in (path.expanduser() for path in outputs if path is not None):
+        if str(output) == "-":
+            raise DataError("An output needs a file name, not -. For standard output, use --json.")
         if any(_same(output, path) for path in read) or _is_standard_input(output):
             raise DataError(f"{output} is an input, and is never overwritten. Choose another name.")
         if any(_same(output, path) for path in written):
@@ -108,6 +116,12 @@ def check_outputs(inputs: Iterable[Path], *outputs: Path | None) -> None:
             raise DataError(f"{output} is a folder. Give the name of a file to write.")
         if not output.parent.is_dir():
             raise DataError(f"There is no folder {output.parent}. Create it, or choose another.")
+        # A file is swapped for a new one, so its folder must be writable too. A device is not.
+        places = [output] * output.exists() + [output.parent] * (
+            output.is_file() or not output.exists()
+        )
+        if not all(os.access(place, os.W_OK) for place in places):
+            raise DataError(f"You may not write {output}. Choose another name or folder.")
         written.append(output)
 
 

@@ -1,6 +1,7 @@
 """`bathtub plot`: one plot, as a PNG, SVG or PDF file."""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +12,7 @@ from bathtub.cli.source import Source, takes_source
 from bathtub.errors import DataError
 
 _FORMATS = ("png", "svg", "pdf")
-_KINDS = ("hazard", "probability", "ttt", "survival")
+_KINDS = ("hazard", "probability", "ttt", "survival", "causes")
 _LONGEST_TITLE = 70
 
 
@@ -26,7 +27,7 @@ def plot(
         str,
         typer.Option(
             metavar="NAME",
-            help=f"One of {', '.join(_KINDS)}. Of a saved analysis also causes, or a decision "
+            help=f"One of {', '.join(_KINDS)}. Of a saved analysis also a decision, "
             "such as replacement_for_cost.",
         ),
     ] = "hazard",
@@ -62,11 +63,14 @@ def plot(
         raise DataError(f"The format of {out} is not known. End its name in .png, .svg or .pdf.")
     if not width * height > 0:
         raise DataError("--width and --height must be numbers of inches.")
+    options.check_level_and_seed(level)
+    if saved is None and source.file and saving.is_saved(source.file):
+        saved, source = Path(source.file), replace(source, file=None)
     output.check_outputs([*source.paths, *([saved] if saved else [])], out)
     if saved is None:
         if kind not in _KINDS:
             raise DataError(
-                f"--kind is {kind!r}. Choose from {', '.join(_KINDS)}. For causes or a decision, "
+                f"--kind is {kind!r}. Choose from {', '.join(_KINDS)}. For a decision, "
                 "run bathtub analyze with --save, and give that file to --fit."
             )
         subject = _fitted(source, family, resolution, limit)

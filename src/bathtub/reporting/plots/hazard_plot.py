@@ -13,6 +13,7 @@ from bathtub.reporting.plots.subject import Subject, subject_of
 
 # Rates further apart than this would leave the floor of the bathtub flat on a linear axis.
 _WIDEST_LINEAR = 25.0
+_SLIVER = 0.001
 
 
 def hazard(
@@ -64,10 +65,14 @@ def _set_view(
         ages, end = bins.age, subject.data.oldest_age
         first = float(bins.edges[0]) or float(bins.edges[1]) / 8
         rates = bins.estimate if bins.estimate.any() else bins.upper
+        # On a linear axis, a stack of slivers at age 0 would only squeeze the rest.
+        linear = not (curves.is_crowded(ages, end) if log_age is None else log_age)
+        shown = slice(max(int(bins.edges.searchsorted(_SLIVER * end)) - 2, 0) * linear, None)
+        rates = rates[shown]
         if subject.model:
-            rates = np.append(rates, np.minimum(subject.model.hazard(ages), 3 * rates.max()))
-            rates = np.maximum(rates, bins.estimate.min() / 10)
-        bounds = np.append(bins.lower, bins.upper)
+            fitted = np.minimum(subject.model.hazard(ages[shown]), 3 * rates.max())
+            rates = np.maximum(np.append(rates, fitted), bins.estimate.min() / 10)
+        bounds = np.append(bins.lower[shown], bins.upper[shown])
     else:
         assert subject.model is not None
         first, end = curves.life_span(subject.model)

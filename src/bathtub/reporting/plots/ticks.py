@@ -53,7 +53,7 @@ def _labels(values: Sequence[float]) -> list[str]:
         digits = next(
             n for n in range(1, 18) if math.isclose(float(f"{value:.{n}g}"), value, rel_tol=1e-13)
         )
-        if powers and value not in (0, 1):
+        if powers and value not in (0, 1, 10):
             labels.append(scientific(value, digits))
         else:
             labels.append(numbers.number(value, digits))
@@ -79,7 +79,7 @@ class _RoundTicks(Locator):
         assert isinstance(axis, Axis)
         low, high = sorted(axis.get_view_interval())
         length, across = length_in_points(axis), axis is axis.axes.xaxis
-        logarithmic = axis.get_scale() == "log" and high > 8 * low
+        logarithmic = axis.get_scale() == "log" and high > 12 * low
         for most in range(9, 1, -1):
             ticks = _decades(low, high, most) if logarithmic else _steps(low, high, most)
             letters = max(map(len, _labels(ticks)), default=0)
