@@ -1,49 +1,85 @@
-"""How often `diagnose` gives each verdict on samples from known laws.
+"""How often `diagnose` and `compare` claim a bathtub or an end of life, on laws that are known.
 
-Run as `python -m benchmarks.verdicts`. Exits with 1 if an error rate misses its target.
+Run as `python -m benchmarks.verdicts`. Exits with 1 if a share misses its target.
 """
 
 import argparse
-from collections import Counter
+import math
 from itertools import product
+from typing import NamedTuple
+
+import numpy as np
 
 import bathtub as bt
+from bathtub.evidence.claims import end_of_life
+from bathtub.evidence.ranking import compare_many
+from bathtub.families.family import limit_name
 from benchmarks.samples import AARSET, CENSORING, LAWS, NO_BATHTUB, SIZES, samples
 
-SHAPES = ("bathtub", "increasing", "decreasing", "hump", "constant", "inconclusive")
-MOST_FALSE_BATHTUBS = 0.06
+
+class Shares(NamedTuple):
+    """Of the samples in one cell. The last is what plain AICc would have chosen."""
+
+    bathtub_verdict: float
+    bathtub_model: float
+    finite_life_model: float
+    finite_life_by_aicc: float
+
+
+MOST_IF_NO_BATHTUB = Shares(0.06, 0.10, 0.05, 1.0)
 LEAST_POWER = 0.90
+_AT_ONCE = 100
 
 
-def verdict_rates(law: str, n: int, censoring: str, repeats: int) -> dict[str, float]:
-    drawn = samples(law, n, censoring, repeats=repeats)
-    seen = Counter(bt.diagnose(data).shape for data in drawn)
-    return {shape: seen[shape] / repeats for shape in SHAPES}
+def shares(datasets: list[bt.LifeData]) -> Shares:
+    batches = (datasets[i : i + _AT_ONCE] for i in range(0, len(datasets), _AT_ONCE))
+    claims = [
+        _claims(data, ranking)
+        for batch in batches
+        for data, ranking in zip(batch, compare_many(batch), strict=True)
+    ]
+    return Shares(*np.mean(claims, axis=0).tolist())
 
 
-def meets_target(law: str, n: int, censoring: str, bathtubs: float) -> bool:
+def _claims(data: bt.LifeData, ranking: bt.Ranking | bt.FitError) -> tuple[bool, ...]:
+    if isinstance(ranking, bt.FitError):
+        raise ranking
+    return (
+        bt.diagnose(data).shape == "bathtub",
+        ranking.recommended.model.hazard_shape == "bathtub",
+        _ends_life(ranking.recommended),
+        _ends_life(ranking.best),
+    )
+
+
+def _ends_life(fit: bt.Fit) -> bool:
+    """A finite-life family, or another whose hazard has become a wall."""
+    return bool(limit_name(type(fit.model))) or end_of_life(fit) < math.inf
+
+
+def meets_targets(law: str, n: int, censoring: str, found: Shares) -> bool:
     if law in NO_BATHTUB:
-        return bathtubs <= MOST_FALSE_BATHTUBS
-    # A test stopped at the median ends before wear-out begins, so it has no bathtub to show.
-    if law == AARSET and n == 200 and censoring != "fixed":
-        return bathtubs >= LEAST_POWER
-    return True
+        return all(share <= most for share, most in zip(found, MOST_IF_NO_BATHTUB, strict=True))
+    # Censoring hides some or all of the wear-out, so the target is for complete samples.
+    return (law, n, censoring) != (AARSET, 200, "complete") or found.bathtub_verdict >= LEAST_POWER
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=1000, help="samples in each cell")
-    repeats = parser.parse_args().repeats
+    parser.add_argument("--repeats", type=int, default=400, help="samples in each cell")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--law", choices=LAWS, action="append", help="by default, every one")
+    options = parser.parse_args()
 
-    print(f"Percent of {repeats} samples")
-    print(f"{'law':20} {'n':>4} {'censoring':10}", *(f"{shape:>12}" for shape in SHAPES))
+    print(f"Percent of {options.repeats} samples")
+    print(f"{'law':20} {'n':>4} {'censoring':10}", *(f"{name:>20}" for name in Shares._fields))
     missed = False
-    for law, n, censoring in product(LAWS, SIZES, CENSORING):
-        rates = verdict_rates(law, n, censoring, repeats)
-        met = meets_target(law, n, censoring, rates["bathtub"])
+    for cell in product(options.law or LAWS, SIZES, CENSORING):
+        found = shares(list(samples(*cell, repeats=options.repeats, seed=options.seed)))
+        met = meets_targets(*cell, found)
         missed |= not met
-        figures = (f"{100 * rate:12.1f}" for rate in rates.values())
-        print(f"{law:20} {n:4} {censoring:10}", *figures, "" if met else "MISSED", flush=True)
+        figures = (f"{100 * share:20.2f}" for share in found)
+        print("{:20} {:4} {:10}".format(*cell), *figures, "" if met else "MISSED", flush=True)
     return int(missed)
 
 

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 import bathtub as bt
-from benchmarks.samples import AARSET, CENSORING, LAWS, NO_BATHTUB, SIZES
-from benchmarks.verdicts import verdict_rates
+from benchmarks.samples import AARSET, CENSORING, LAWS, NO_BATHTUB, SIZES, samples
 from tests.support.shared import corpus, needs_shared
 
 
@@ -80,16 +79,20 @@ def test_field_data_get_their_known_shapes(name, shape):
     assert bt.diagnose(corpus(f"field/{name}.csv")).shape == shape
 
 
+def shapes(law, n, censoring, repeats):
+    return np.array([bt.diagnose(d).shape for d in samples(law, n, censoring, repeats=repeats)])
+
+
 @pytest.mark.parametrize("law", NO_BATHTUB)
 def test_false_bathtubs_are_rare(law):
-    cells = [verdict_rates(law, n, censoring, 30) for n in SIZES for censoring in CENSORING]
-    assert np.mean([cell["bathtub"] for cell in cells]) <= 0.03
+    seen = np.array([shapes(law, n, censoring, 30) for n in SIZES for censoring in CENSORING])
+    assert np.mean(seen == "bathtub") <= 0.03
     if law == "exponential":
-        assert np.mean([cell["constant"] for cell in cells]) >= 0.88
+        assert np.mean(seen == "constant") >= 0.88
 
 
 def test_real_bathtubs_are_found():
-    assert verdict_rates(AARSET, 200, "complete", 50)["bathtub"] >= 0.9
+    assert np.mean(shapes(AARSET, 200, "complete", 50) == "bathtub") >= 0.9
 
 
 def shapes_of(record, law, repeats):
@@ -122,6 +125,28 @@ def test_the_way_of_recording_does_not_make_the_shape(record):
 )
 def test_the_order_of_the_turns_decides(rates, shape):
     assert bt.diagnose(counted(np.array(rates) / 50)).shape == shape
+
+
+def test_the_summary_names_the_floor_and_not_just_the_steepest_steps():
+    verdict = bt.diagnose(counted(np.array([40, 2, *[1] * 10, 2, 2, 40]) / 100))
+    assert "lowest from about age 2 to 12," in verdict.summary
+    assert "0.01 per unit of age at ages 2 to 12" in verdict.evidence[2]
+
+
+@pytest.mark.parametrize(
+    ("gaps", "hint"),
+    [
+        ([1] * 4 + [3] * 8 + [1] * 4, "hint at a bathtub"),
+        ([2.5] * 4 + [1] * 8 + [2.5] * 4, "hint at a hump"),
+        ([1] * 16, "only a strong change would show"),
+    ],
+)
+def test_a_small_sample_says_what_it_hints_at(gaps, hint):
+    # The gaps are the total running time between failures.
+    verdict = bt.diagnose(bt.LifeData(np.cumsum(gaps / np.arange(16, 0, -1))))
+    assert verdict.shape == "constant"
+    assert hint in verdict.summary
+    assert verdict.evidence[1].count("(4 failures)") == 2
 
 
 def test_every_turn_is_told():

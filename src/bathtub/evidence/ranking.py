@@ -11,7 +11,7 @@ from bathtub.errors import DataError, FitError
 from bathtub.evidence import recommendation_words as words
 from bathtub.evidence.attempts import Attempts
 from bathtub.evidence.recommendation import choose
-from bathtub.evidence.verdict import diagnose
+from bathtub.evidence.verdict import Verdict, diagnose
 from bathtub.families import registry
 from bathtub.families.family import Family, limit_name
 from bathtub.families.parameters import Domain
@@ -43,6 +43,8 @@ class Ranking:
     reason: str
     alternatives: tuple[Fit, ...] = ()
     cautions: tuple[str, ...] = ()
+    # The verdict that the choice rested on, so that `analyze` need not reach it again.
+    _verdict: Verdict | None = field(default=None, compare=False)
 
     @property
     def best(self) -> Fit:
@@ -211,15 +213,16 @@ def _ranked(results: Mapping[type[Family], Fit | FitError]) -> Ranking | FitErro
         simplest = min(results, key=lambda family: len(family.parameter_names))
         opening = "No family can be fitted. " if len(results) > 1 else ""
         return FitError(opening + skipped[simplest.name])
-    seen = diagnose(fits[0].data).shape
-    choice = choose(fits, seen)
+    verdict = diagnose(fits[0].data)
+    choice = choose(fits, verdict)
     return Ranking(
         fits=tuple(fits),
         skipped=skipped,
         recommended=choice.chosen.fit,
         reason=words.reason(choice, fits),
         alternatives=tuple(each.fit for each in choice.alternatives),
-        cautions=words.cautions(choice, seen),
+        cautions=words.cautions(choice, verdict),
+        _verdict=verdict,
     )
 
 

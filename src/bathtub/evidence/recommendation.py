@@ -2,18 +2,18 @@
 
 Each fit is charged minus twice its fair log-likelihood, a price for its parameters, and a price for
 each claim that would change a decision and that chance imitates well. The lowest total wins. The
-prices were set by simulation; benchmarks/recommendations.py measures what they achieve.
+prices were set by simulation; benchmarks/verdicts.py measures what they achieve.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-import numpy as np
-
+from bathtub.evidence import claims
 from bathtub.evidence.fair_likelihood import FairLikelihood
-from bathtub.evidence.verdict import Shape
+from bathtub.evidence.misfit import Misfit, find_misfit
+from bathtub.evidence.verdict import Shape, Verdict
 from bathtub.families.family import limit_name
 from bathtub.families.hazard_shape import HazardShape
 from bathtub.fitting.result import Fit
@@ -25,11 +25,15 @@ class Doubt(Enum):
     REDUNDANT = auto()  # it is a simpler family that was fitted too
     TOO_FEW_FAILURES = auto()
     CLIFF = auto()  # life ends just past the age at which many units are still running
+    UNSEEN_START = auto()
     UNSEEN_END = auto()
     HARD_END = auto()
+    UNSEEN_FALL = auto()  # a burst, where the verdict finds no fall at all
     BURST = auto()  # a hazard that turns more than once
     IMMORTALS = auto()
     BATHTUB = auto()
+    NO_HINT = auto()  # a bathtub that the model-free test does not even lean towards
+    MISFIT = auto()
     HUMP = auto()
     MISSES_A_TREND = auto()
     NO_MAXIMUM = auto()
@@ -39,11 +43,15 @@ _PRICES = {
     Doubt.REDUNDANT: math.inf,
     Doubt.TOO_FEW_FAILURES: math.inf,
     Doubt.CLIFF: math.inf,
+    Doubt.UNSEEN_START: 9.0,
     Doubt.UNSEEN_END: 6.0,
     Doubt.HARD_END: 6.0,
+    Doubt.UNSEEN_FALL: 6.0,
     Doubt.BURST: 9.0,
     Doubt.IMMORTALS: 4.0,
     Doubt.BATHTUB: 3.0,
+    Doubt.NO_HINT: 2.0,
+    Doubt.MISFIT: 3.0,
     Doubt.HUMP: 2.0,
     Doubt.MISSES_A_TREND: 2.0,
     Doubt.NO_MAXIMUM: 1.0,
@@ -51,11 +59,10 @@ _PRICES = {
 # The second parameter is cheaper: a constant rate wrongly assumed does more harm than a shape.
 _SECOND_PARAMETER, _FURTHER_PARAMETER = 2.5, 4.0
 _FAILURES_PER_PARAMETER = 3
-_ABOUT_AS_GOOD = 3.0
+# An alternative's score is within the first of these, and its AICc within the second.
+_ABOUT_AS_GOOD, _FAR_BEHIND = 3.0, 6.0
 # The end of life has not been seen while the model has this share of the units still running.
 _STILL_RUNNING = 0.2
-# Life ends in all but name if its far tail is this short beside its second half, in log age.
-_ABRUPT = 0.004
 
 # The hazards that have every trend which a verdict has established.
 _COVERING: dict[Shape, tuple[HazardShape, ...]] = {
@@ -73,6 +80,7 @@ class Appraisal:
     fit: Fit
     cost: float
     doubts: tuple[Doubt, ...]
+    misfit: Misfit | None = None
 
     @property
     def score(self) -> float:
@@ -88,8 +96,8 @@ class Choice:
     lowest_aicc: Appraisal
 
 
-def choose(fits: Sequence[Fit], seen: Shape) -> Choice:
-    """`fits` are of one data set, in order of AICc, and `seen` is the model-free verdict on it."""
+def choose(fits: Sequence[Fit], verdict: Verdict) -> Choice:
+    """`fits` are of one data set, in order of AICc, and `verdict` is on those data."""
     data = fits[0]._observations.data
     failures = data.n_failures - data.n_dead_on_arrival
     fair_loglik, names = FairLikelihood(data), {fit.family for fit in fits}
@@ -105,14 +113,32 @@ def choose(fits: Sequence[Fit], seen: Shape) -> Choice:
     to_beat = math.inf
     for index in [0, *sorted(range(1, len(fits)), key=costs.__getitem__)]:
         if costs[index] <= to_beat + _ABOUT_AS_GOOD:
-            doubts = _doubts(fits[index], seen, failures, names)
+            doubts = _doubts(fits[index], verdict, failures, names)
             appraised[index] = Appraisal(fits[index], costs[index], doubts)
             to_beat = min(to_beat, appraised[index].score)
 
-    # Rounded, so that the unit of age cannot decide between fits that are equal.
-    lowest = min(each.cost for each in appraised.values())
-    chosen, *others = sorted(
-        appraised.values(),
+    chosen, *others = _in_order(appraised.values())
+    # Looking for a misfit takes time, and changes nothing unless the leader has one.
+    if find_misfit(chosen.fit):
+        appraised = {index: _with_misfit(each) for index, each in appraised.items()}
+        chosen, *others = _in_order(appraised.values())
+    mark = chosen.score + _ABOUT_AS_GOOD if chosen.score < math.inf else -math.inf
+    unproven = {Doubt.HARD_END, Doubt.BURST, Doubt.MISFIT}.difference(chosen.doubts)
+    close = (
+        each
+        for each in others
+        if each.score < mark
+        and unproven.isdisjoint(each.doubts)
+        and each.fit.aicc <= chosen.fit.aicc + _FAR_BEHIND
+    )
+    return Choice(chosen, tuple(close), appraised[0])
+
+
+def _in_order(appraisals: Collection[Appraisal]) -> list[Appraisal]:
+    """Scores are rounded, so that the unit of age cannot decide between fits that are equal."""
+    lowest = min(each.cost for each in appraisals)
+    return sorted(
+        appraisals,
         key=lambda each: (
             round(each.score - lowest, 4) if each.score < math.inf else math.inf,
             Doubt.REDUNDANT in each.doubts,
@@ -120,10 +146,12 @@ def choose(fits: Sequence[Fit], seen: Shape) -> Choice:
             each.fit.family,
         ),
     )
-    mark = chosen.score + _ABOUT_AS_GOOD if chosen.score < math.inf else -math.inf
-    unproven = {Doubt.HARD_END, Doubt.BURST}.difference(chosen.doubts)
-    close = (each for each in others if each.score < mark and unproven.isdisjoint(each.doubts))
-    return Choice(chosen, tuple(close), appraised[0])
+
+
+def _with_misfit(appraisal: Appraisal) -> Appraisal:
+    if not (misfit := find_misfit(appraisal.fit)):
+        return appraisal
+    return replace(appraisal, doubts=(*appraisal.doubts, Doubt.MISFIT), misfit=misfit)
 
 
 def _price_of(parameters: int, failures: int) -> float:
@@ -133,22 +161,27 @@ def _price_of(parameters: int, failures: int) -> float:
     return _SECOND_PARAMETER * min(parameters, 2) + further + small_sample
 
 
-def _doubts(fit: Fit, seen: Shape, failures: int, compared: set[str]) -> tuple[Doubt, ...]:
+def _doubts(fit: Fit, verdict: Verdict, failures: int, compared: set[str]) -> tuple[Doubt, ...]:
     if fit.reduces_to in compared:
         return (Doubt.REDUNDANT,)
-    model, shape = fit.model, fit.model.hazard_shape
+    model, shape, seen = fit.model, fit.model.hazard_shape, verdict.shape
+    fall_seen = verdict._in_waves or seen in ("decreasing", "bathtub", "hump")
     found = {
         Doubt.TOO_FEW_FAILURES: fit.n_params > 2
         and failures < _FAILURES_PER_PARAMETER * fit.n_params,
+        Doubt.UNSEEN_START: claims.fails_before_entry(fit),
+        Doubt.UNSEEN_FALL: shape == "other" and not fall_seen,
         Doubt.BURST: shape == "other",
         Doubt.IMMORTALS: model._total_hazard < math.inf,
-        Doubt.BATHTUB: shape == "bathtub" and (seen != "bathtub" or not rises_within_data(fit)),
+        Doubt.BATHTUB: shape == "bathtub"
+        and (seen != "bathtub" or not claims.rises_within_data(fit)),
+        Doubt.NO_HINT: shape == "bathtub" and verdict.p_bathtub > 0.5,
         Doubt.HUMP: shape == "hump" and seen != "hump",
         Doubt.MISSES_A_TREND: seen in _COVERING and shape not in _COVERING[seen],
         Doubt.NO_MAXIMUM: fit.status == "boundary",
     }
     # A limit that the user gave is knowledge, not a claim.
-    if limit_name(type(model)) not in fit.fixed and (end := end_of_life(fit)) < math.inf:
+    if limit_name(type(model)) not in fit.fixed and (end := claims.end_of_life(fit)) < math.inf:
         reached = float(fit._observations.data.lower[-1])
         unseen = bool(model.sf(reached) > _STILL_RUNNING * model.sf(fit.data.entry.min()))
         found |= {
@@ -157,19 +190,3 @@ def _doubts(fit: Fit, seen: Shape, failures: int, compared: set[str]) -> tuple[D
             Doubt.CLIFF: unseen and end < 1.02 * reached and fit.data.n_survivors > 0,
         }
     return tuple(doubt for doubt in Doubt if found.get(doubt))
-
-
-def rises_within_data(fit: Fit) -> bool:
-    """Whether a bathtub's lowest point comes before the oldest age."""
-    return (fit.model.change_point() or math.inf) < fit.data.oldest_age
-
-
-def end_of_life(fit: Fit) -> float:
-    """The age that no unit outlives, by a limit or by a wall in the hazard; else infinity."""
-    end = fit.model.support()[1]
-    if end < math.inf or fit.n_params < 3:
-        return end
-    with np.errstate(all="ignore"):
-        half, nearly_all, every = np.log(fit.model.isf([0.5, 1e-4, 1e-12]))
-        abrupt = every - nearly_all < _ABRUPT * (nearly_all - half)
-    return float(np.exp(every)) if abrupt else math.inf

@@ -3,21 +3,23 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from bathtub.evidence.misfit import find_misfit
-from bathtub.evidence.recommendation import Choice, Doubt, end_of_life, rises_within_data
+from bathtub.evidence.claims import end_of_life, rises_within_data
+from bathtub.evidence.recommendation import Choice, Doubt
 from bathtub.evidence.rounding import find_ties
-from bathtub.evidence.verdict import Shape
-from bathtub.evidence.verdict_words import _age, _between, _counted, _number
+from bathtub.evidence.verdict import Verdict
+from bathtub.evidence.verdict_words import at_age, between
 from bathtub.fitting.result import Fit
+from bathtub.numerics.numbers import counted, number, percent
 
 _FEW_FAILURES = 10
+_MOST_NAMED = 3
 _RATE = {
     "constant": "is constant",
     "increasing": "only rises",
     "decreasing": "only falls",
     "bathtub": "is a bathtub",
     "hump": "rises and then falls",
-    "other": "turns more than once",
+    "other": "has a burst at one stretch of age",
 }
 _SEEN = {
     "constant": "no clear change",
@@ -25,16 +27,20 @@ _SEEN = {
     "decreasing": "a fall",
     "bathtub": "a fall and then a rise",
     "hump": "a rise and then a fall",
+    "other": "several turns",
 }
 _UNPROVEN = {
     Doubt.REDUNDANT: "it is a simpler family in disguise",
     Doubt.TOO_FEW_FAILURES: "there are too few failures for its parameters",
     Doubt.CLIFF: "it ends all life just past an age at which many units are still running",
+    Doubt.UNSEEN_START: "it puts most of its failures before any unit was observed",
     Doubt.UNSEEN_END: "it claims a hard end of life that no unit has come near",
     Doubt.HARD_END: "it ends all life near the last failure, which flatters its likelihood",
+    Doubt.UNSEEN_FALL: "it claims a burst of failures whose end the data do not show",
     Doubt.BURST: "it owes that to one cluster of failures, which may be chance",
     Doubt.IMMORTALS: "it claims that some units never fail, which needs stronger evidence",
     Doubt.BATHTUB: "it claims a bathtub, which needs stronger evidence",
+    Doubt.MISFIT: "it fits badly at some ages",
 }
 
 
@@ -43,18 +49,21 @@ def reason(choice: Choice, fits: Sequence[Fit]) -> str:
     title = _title(chosen)
     if len(fits) == 1:
         return f"The {title} is the only family that was fitted."
-    if rival.fit is chosen and chosen.aicc < math.inf:
+    if rival.fit is not chosen:
+        text = _passed_over(choice)
+    elif chosen.aicc < math.inf:
         text = f"The {title} has the lowest AICc of the {len(fits)} families fitted."
         if Doubt.HARD_END in choice.chosen.doubts and choice.chosen.score < math.inf:
             text += " Its lead survives an allowance for the bias towards a hard end of life."
     else:
-        text = f"The {title} is the best description that the evidence supports."
-        if rival.fit is not chosen:
-            text += f" {_passed_over(choice)}"
-    if titles := [_title(each.fit) for each in choice.alternatives]:
+        text = f"The {title} is the best description that so few units support."
+    titles = [f"the {_title(each.fit)}" for each in choice.alternatives if each is not rival]
+    if len(titles) > _MOST_NAMED:
+        titles[_MOST_NAMED - 1 :] = [f"{len(titles) - _MOST_NAMED + 1} others"]
+    if titles:
         *others, last = titles
-        subject = f"{', the '.join(others)} and the {last} are" if others else f"{last} is"
-        text += f" The {subject} about as good."
+        subject = f"{', '.join(others)} and {last} are" if others else f"{last} is"
+        text += f" T{subject[1:]} about as good."
     return text
 
 
@@ -66,7 +75,7 @@ def _passed_over(choice: Choice) -> str:
     if own and own[0] in _UNPROVEN:
         why = _UNPROVEN[own[0]]
     elif extra > 0:
-        why = f"that is too little for {_counted(extra, 'more parameter')}"
+        why = f"that is too little for {counted(extra, 'more parameter')}"
     elif Doubt.HUMP in own:
         why = "that is too little to claim that the failure rate falls again in old age"
     elif Doubt.MISSES_A_TREND in own:
@@ -78,51 +87,61 @@ def _passed_over(choice: Choice) -> str:
     else:
         why = "a close call is not left to tied ages, the last failure or AICc's own correction"
     margin = f", by {lead:.1f}," if 0.05 <= lead < math.inf else ","
-    return f"The {_title(rival.fit)} has a lower AICc{margin} but {why}."
+    return (
+        f"The {_title(rival.fit)} has a lower AICc than the {_title(chosen.fit)}{margin} but {why}."
+    )
 
 
-def cautions(choice: Choice, seen: Shape) -> tuple[str, ...]:
+def cautions(choice: Choice, verdict: Verdict) -> tuple[str, ...]:
     fit = choice.chosen.fit
-    return (*_on_fit(choice), *_on_shape(choice, seen), *_on_claims(choice), *_on_data(fit))
+    return (*_on_fit(choice), *_on_shape(choice, verdict), *_on_claims(choice), *_on_data(fit))
 
 
 def _on_fit(choice: Choice) -> Iterator[str]:
-    fit, rival = choice.chosen.fit, choice.lowest_aicc.fit
-    if misfit := find_misfit(fit):
-        best_too = rival is fit or find_misfit(rival)
-        opening = "Even the best model" if best_too else f"The {_title(fit)}"
+    if misfit := choice.chosen.misfit:
+        opening = "Even the best model" if choice.lowest_aicc.misfit else "The model"
+        ages = between(misfit.start, misfit.end, choice.chosen.fit.data)
+        expected = number(misfit.expected, 2 + (misfit.expected >= 100))
         yield (
-            f"{opening} fits badly: at {_between(misfit.start, misfit.end, fit.data)} the "
-            f"{_title(fit)} expects {_number(misfit.expected)} failures, and there were "
-            f"{round(misfit.seen):,}. Check its figures against the model-free estimates, and "
-            "split the data by batch, design or cause if you can."
+            f"{opening} fits badly: at {ages} there were {round(misfit.seen):,} failures, where "
+            f"this one expects {expected}. Split the data by batch, design or cause if you can."
         )
 
 
-def _on_shape(choice: Choice, seen: Shape) -> Iterator[str]:
+def _on_shape(choice: Choice, verdict: Verdict) -> Iterator[str]:
     """The model and the model-free verdict never differ without a word."""
     fit = choice.chosen.fit
-    shape = fit.model.hazard_shape
+    shape, seen = fit.model.hazard_shape, "other" if verdict._in_waves else verdict.shape
     opening = f"The model's failure rate {_RATE[shape]}"
     if shape == "bathtub" and not rises_within_data(fit):
         yield (
             f"{opening}, but its rise lies beyond the oldest age in the data. Do not plan "
             "replacement on it."
         )
+    elif shape == "other":
+        found = f", and the model-free test finds {_SEEN[seen]}" if seen in _SEEN else ""
+        yield (
+            f"{opening}{found}. A bad batch or a single event makes such a burst, and new units "
+            "need not repeat it."
+        )
     elif seen == "inconclusive":
         if shape != "constant":
             yield f"{opening}, but there are too few failures to confirm that without a model."
-    elif Doubt.MISSES_A_TREND in choice.chosen.doubts:
+    elif shape == seen:
+        return
+    elif seen == "other" or Doubt.MISSES_A_TREND in choice.chosen.doubts:
         yield (
             f"{opening}, while the model-free test finds {_SEEN[seen]}. No family compared "
             "describes that well enough to be preferred, so treat the model as an average."
         )
-    elif shape != seen:
+    else:
         found = _SEEN[seen] if seen == "constant" else f"only {_SEEN[seen]}"
         rest = "That shape" if seen == "constant" else "The rest"
+        unproven_fall = shape == "hump" and seen != "decreasing"
         yield (
-            f"{opening}, while the model-free test finds {found}. {rest} depends on the family "
-            "being the right one, and is not established."
+            f"{opening}, while the model-free test finds {found}. {rest} holds only if the family "
+            "is the right one"
+            + (": do not count on old units being safer." if unproven_fall else ".")
         )
 
 
@@ -133,18 +152,19 @@ def _on_claims(choice: Choice) -> Iterator[str]:
         yield f"No family compared is sound here, this one included: {why}. Add simpler families."
     if Doubt.HARD_END in doubts:
         yield (
-            f"The model lets no unit outlive {_age(end_of_life(fit), fit.data)}. Data cannot prove "
-            "such a limit, and a larger population may well pass it."
+            f"The model lets no unit outlive {at_age(end_of_life(fit), fit.data)}. Data cannot "
+            "prove such a limit, and a larger population may well pass it."
+        )
+    if Doubt.UNSEEN_START in doubts:
+        start = float(fit.data.entry.min())
+        yield (
+            f"The model has {percent(float(fit.model.cdf(start)))} of new units failing before "
+            f"{at_age(start, fit.data)}, when none was being observed. Do not use it for new units."
         )
     if Doubt.IMMORTALS in doubts:
         yield (
             "The model has some units never failing, so its mean life is infinite. That only means "
-            f"that they show no wear-out up to {_age(fit.data.oldest_age, fit.data)}."
-        )
-    if Doubt.BURST in doubts:
-        yield (
-            "The model has a burst of failures at one stretch of age. A bad batch or a single "
-            "event does that, and new units need not repeat it."
+            f"that they show no wear-out up to {at_age(fit.data.oldest_age, fit.data)}."
         )
     if Doubt.NO_MAXIMUM in doubts:
         yield "The estimate lies on the edge of its family, so its parameters mean little alone."
@@ -155,16 +175,16 @@ def _on_data(fit: Fit) -> Iterator[str]:
     failures = data.n_failures - data.n_dead_on_arrival
     if fit.family == "exponential" and failures < 3 * _FEW_FAILURES:
         yield (
-            f"With {_counted(failures, 'failure')}, a constant rate is assumed for want of "
+            f"With {counted(failures, 'failure')}, a constant rate is assumed for want of "
             "evidence against it. Do not rely on it beyond the ages observed."
         )
     elif failures < _FEW_FAILURES:
-        yield f"With {_counted(failures, 'failure')}, the data say little about the family."
+        yield f"With {counted(failures, 'failure')}, the data say little about the family."
     ties = find_ties(data)
     if ties and ties.heavy:
         remedy = f"a resolution of {ties.step:.6g}" if ties.step else "their resolution"
         yield (
-            f"The {ties.failures:,} exact failures share {_counted(len(ties.ages), 'age')}. If "
+            f"The {ties.failures:,} exact failures share {counted(len(ties.ages), 'age')}. If "
             f"those were rounded, give {remedy}; if found at inspections, give them as intervals."
         )
 

@@ -1,7 +1,7 @@
 """`diagnose`: does the failure rate fall, rise, do both, or neither?"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal
 
@@ -11,8 +11,8 @@ from bathtub.data.life_data import LifeData, require_life_data
 from bathtub.data.risk import exposed_rows
 from bathtub.data.rows import Rows
 from bathtub.evidence import verdict_words as words
-from bathtub.evidence.cells import readings
-from bathtub.evidence.phases import Phase
+from bathtub.evidence.cells import Cells, readings
+from bathtub.evidence.phases import Phase, Stretch, floor_between, young_middle_old
 from bathtub.evidence.trends import Trends, find_trends, finer_at_the_ends
 
 Shape = Literal["bathtub", "increasing", "decreasing", "hump", "constant", "inconclusive"]
@@ -24,6 +24,9 @@ _FEWEST_TO_TEST = 5
 _FEWEST_FOR_CONSTANT = 8
 # A rise that peaks within this share of the age at which wear-out sets in is only a start-up.
 _START_UP = 0.2
+# With no trend established, the words still pass on a hint: a one-way trend with this p-value, or
+# both ends this many times above the middle, or below it.
+_HINT_LEVEL, _HINT_FACTOR = 0.1, 2.0
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Verdict:
     p_rise: float = 1.0
     p_bathtub: float = 1.0
     p_hump: float = 1.0
+    _in_waves: bool = field(default=False, repr=False, compare=False, kw_only=True)
 
     def __str__(self) -> str:
         return "\n".join([self.summary, *(f"- {line}" for line in self.evidence)])
@@ -71,15 +75,46 @@ def diagnose(data: LifeData) -> Verdict:
     phases = _phases(trends, level) if p_change < level else []
     if phases:
         shape = _shape(phases)
-        summary = words.summary(shape, phases, data)
+        summary, middle = _summary(shape, phases, trends.cells, data)
+        evidence = words.findings(phases, middle, p_bathtub, level, data)
     elif few:
         shape, summary = "inconclusive", words.too_few(failures)
+        evidence = words.no_trend((), p_fall, p_rise, data)
     else:
-        shape, summary = "constant", words.constant(trends.cells, data)
-    evidence = words.findings(phases, p_fall, p_rise, p_bathtub, level, data)
+        parts = young_middle_old(trends.cells)
+        whole = Stretch.of(trends.cells, 0, len(trends.cells.failures))
+        shape, summary = "constant", words.constant(whole, _leaning(parts, p_fall, p_rise), data)
+        evidence = words.no_trend(parts, p_fall, p_rise, data)
     if all(phase.rising for phase in phases) and trends.fall_if_rounded_up:
         evidence += (words.ROUNDING,)
-    return Verdict(shape, summary, evidence + scope, p_fall, p_rise, p_bathtub, p_hump)
+    p_values = p_fall, p_rise, p_bathtub, p_hump
+    return Verdict(shape, summary, evidence + scope, *p_values, _in_waves=len(phases) > 2)
+
+
+def _summary(
+    shape: Shape, phases: list[Phase], cells: Cells, data: LifeData
+) -> tuple[str, Stretch | None]:
+    """The sentence, and the bottom or the top that it names."""
+    if len(phases) == 1:
+        return words.one_way(phases[0], data), None
+    if len(phases) > 2:
+        return words.waves(shape, phases, data), None
+    middle = (floor_between if shape == "bathtub" else Stretch.of)(
+        cells, phases[0].split, phases[1].split
+    )
+    return words.one_turn(shape, middle, data), middle
+
+
+def _leaning(parts: tuple[Stretch, ...], p_fall: float, p_rise: float) -> str | None:
+    if parts:
+        young, middle, old = (part.rate for part in parts)
+        if min(young, old) > _HINT_FACTOR * middle:
+            return "a bathtub"
+        if middle > _HINT_FACTOR * max(young, old):
+            return "a hump"
+    if min(p_fall, p_rise) < _HINT_LEVEL:
+        return "a fall" if p_fall < p_rise else "a rise"
+    return None
 
 
 def _counts_periods(rows: Rows) -> bool:
@@ -98,23 +133,23 @@ def _p_turn(trends: Trends, opening: int) -> float:
 
 def _phases(trends: Trends, level: float) -> list[Phase]:
     """The falls and rises that the data show, in order of age."""
-    p = trends.p_in_place
+    p, cells = trends.p_in_place, trends.cells
     runs = _runs(trends, level)
     while len(runs) > 2 and p[runs].max() >= _STRICT_LEVEL:
         runs = _runs(trends, p[runs].max())
-    splits = [0, *trends.split[runs], len(trends.cells.failures)]
+    splits = [0, *trends.split[runs], len(cells.failures)]
     phases = []
     for i, window in enumerate(runs):
         rising = bool(trends.z[window] > 0)
         alike = trends.p_anywhere[trends.z * trends.z[window] > 0]
         p_value = float(p[window] if len(runs) > 1 else alike.min())
         # Describe it from the change before to the change after, unless that averages it away.
-        before, split, after = splits[i : i + 3]
-        phase = Phase.of(trends.cells, before, split, after, rising=rising, p_value=p_value)
-        if (phase.rate_after > phase.rate_before) != rising:
+        first, split, stop = splits[i : i + 3]
+        before, after = Stretch.of(cells, first, split), Stretch.of(cells, split, stop)
+        if (after.rate > before.rate) != rising:
             first, stop = trends.first[window], trends.stop[window]
-            phase = Phase.of(trends.cells, first, split, stop, rising=rising, p_value=p_value)
-        phases.append(phase)
+            before, after = Stretch.of(cells, first, split), Stretch.of(cells, split, stop)
+        phases.append(Phase(rising, p_value, int(split), before, after))
     return phases
 
 
@@ -139,8 +174,8 @@ def _shape(phases: list[Phase]) -> Shape:
         return "bathtub"
     if len(phases) == 2:
         return "hump"
-    start, age = phases[0].start, phases[2].change
+    start, age = phases[0].before.start, phases[2].change
     if phases[1].change - start <= _START_UP * (age - start):
         return "bathtub"
     # Two waves of wear-out, with no early failures to burn in.
-    return "increasing" if phases[-1].rate_after > phases[0].rate_after else "hump"
+    return "increasing" if phases[-1].after.rate > phases[0].after.rate else "hump"
