@@ -207,3 +207,24 @@ def test_an_estimate_that_runs_to_a_bound_lands_on_it():
     fit = bt.fit(data, "defective_wearout")
     assert (fit.status, fit.params["wear_shape"], fit.model.hazard_shape) == ("boundary", 1, "hump")
     assert fit.loglik == pytest.approx(direct_loglik(fit.model, data), abs=1e-8)
+
+
+def test_a_long_winding_ridge_is_followed_and_not_called_unbounded():
+    data = bt.LifeData.from_times([1, 2, 3, 4, 4], [1, 1, 1, 1, 0], [94, 48, 34, 12, 256])
+    fit = bt.fit(data, "exponentiated_nh")
+    frechet = optimize.minimize(
+        lambda p: (
+            -data.count
+            @ np.where(
+                data.is_exact,
+                stats.invweibull.logpdf(data.lower, p[0], scale=p[1]),
+                stats.invweibull.logsf(data.lower, p[0], scale=p[1]),
+            )
+        ),
+        [1.0, 3.0],
+        method="Nelder-Mead",
+    )
+    assert fit.status == "boundary"
+    # The top of this ridge lies beyond the range of floats, which the scale has nearly used up.
+    assert fit.params["scale"] < 1e-200
+    assert bt.fit(data, "lognormal").loglik < fit.loglik < -frechet.fun

@@ -26,6 +26,7 @@ _COARSE_NODES, _FINE_NODES = 160, 4096
 MOST_ROWS_SEARCHED = 2 * _COARSE_NODES
 _START_MARGIN = 0.02
 _BEST_SCATTERED = 12
+_MOST_ROUNDS = 4
 _SAME_VALUE = 1e-4
 
 
@@ -145,8 +146,23 @@ class Search:
                 found.spike_seen[:] |= rough.spike_seen
             else:
                 found = self._climb(chart, held, self._starts(chart, held))
+            self._finish_leaders(chart, held, found)
             self._candidates[key] = found
         return self._candidates[key]
+
+    def _finish_leaders(self, chart: Chart, held: Held, found: _Candidates) -> None:
+        """Give more iterations to a best ascent that ran out of them, as on a winding ridge."""
+        ascent, per_set, _ = found
+        for _ in range(_MOST_ROUNDS):
+            best = np.arange(self.sample.size) * per_set
+            best += ascent.value.reshape(-1, per_set).argmax(axis=1)
+            climbing = ascent.unfinished[best] > _SAME_VALUE
+            if not climbing.any():
+                break
+            start = np.where(climbing[:, None], ascent.points[best], np.nan)
+            onward = self._climb(chart, held, start[:, None]).ascent
+            for column, new in zip(ascent, onward, strict=True):
+                column[best[climbing]] = new[climbing]
 
     def _contenders(self, rough: _Candidates) -> Floats:
         """The distinct ends on the bins that could be the best here; NaN fills the other places."""
