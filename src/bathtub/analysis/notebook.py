@@ -1,50 +1,75 @@
-"""An analysis as a notebook shows it. Every text is escaped, as units and causes are the user's."""
+"""An analysis as a notebook shows it, and as `print` does. Units and causes stay text in both."""
 
-import math
-from collections.abc import Iterable
+import textwrap
+from collections.abc import Iterable, Iterator
 from html import escape
 from typing import TYPE_CHECKING
 
+from bathtub.analysis import figure_words
 from bathtub.analysis.deciding import TITLES
-from bathtub.analysis.figures import LABELS, SHARES, Figure
-from bathtub.numerics.digits import at_least, given, number, rounded, span
+from bathtub.analysis.text import capitalised, harmless
+from bathtub.decisions.results import WarrantyCost
+from bathtub.numerics import numbers
 
 if TYPE_CHECKING:
     from bathtub.analysis.result import Analysis
 
+_WIDTH = 88
+
 
 def as_html(analysis: "Analysis") -> str:
-    unit, level = analysis.data.unit or "", f"{100 * analysis.level:g}%"
-    parts = [f"<p><b>{escape(analysis.verdict.summary)}</b></p><p>{escape(analysis.reason)}</p>"]
-    if analysis.figures:
-        rows = [_row(("", "estimate", f"{level} interval", ""), "th")]
-        rows += [_row(_cells(name, each, unit), "td") for name, each in analysis.figures.items()]
-        parts.append(f"<table>{''.join(rows)}</table>")
-    lines = [f"{TITLES[name]}: {each.reason}" for name, each in analysis.decisions.items()]
-    for cause, fit in (analysis.causes.fits if analysis.causes else {}).items():
-        params = ", ".join(f"{name} {number(value)}" for name, value in fit.params.items())
-        lines.append(f"Cause {cause}: {fit.model.title} with {params}.")
-    if bound := analysis.survival_bound:
-        lines.append(
-            f"Reliability at age {given(bound.age)} is at least {at_least(bound.lower, 4)}."
-        )
-    lines += [
-        f"If the Weibull shape is {each.shape:g}, B10 life is at least {at_least(each.b10)}."
-        for each in analysis.life_bounds
+    parts = [f"<p>{_tagged('b', [analysis.verdict.summary])}</p>", _tagged("p", _model(analysis))]
+    if rows := _table(analysis):
+        cells = [_tagged("th", rows[0]), *(_tagged("td", row) for row in rows[1:])]
+        parts.append(f"<table><tr>{'</tr><tr>'.join(cells)}</tr></table>")
+    return f"<div>{''.join(parts)}<ul>{_tagged('li', _remarks(analysis))}</ul></div>"
+
+
+def as_text(analysis: "Analysis") -> str:
+    rows = _table(analysis)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        *(textwrap.fill(line, _WIDTH) for line in (analysis.verdict.summary, *_model(analysis))),
+        *("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows),
+        *(
+            textwrap.fill(f"- {each}", _WIDTH, subsequent_indent="  ")
+            for each in _remarks(analysis)
+        ),
     ]
-    lines += [f"Caution: {caution}" for caution in analysis.cautions]
-    if lines:
-        parts.append(f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>")
-    return f"<div>{''.join(parts)}</div>"
+    return harmless("\n".join(lines))
 
 
-def _cells(name: str, figure: Figure, unit: str) -> tuple[str, ...]:
-    if figure.estimate is None or figure.estimate == math.inf:
-        return LABELS[name], number(figure.estimate), "", figure.note or ""
-    value, lower, upper = rounded(figure.estimate, figure.lower, figure.upper)
-    value = value if name in SHARES else f"{value} {unit}"
-    return LABELS[name], value, span(lower, upper), "extrapolated" * figure.extrapolated
+def _model(analysis: "Analysis") -> list[str]:
+    fit = analysis.recommended
+    return [f"Recommended: {fit.model.title}. {analysis.reason}" if fit else analysis.reason]
 
 
-def _row(cells: Iterable[str], tag: str) -> str:
-    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+def _table(analysis: "Analysis") -> list[tuple[str, ...]]:
+    """The header, then the key figures; nothing where there are none."""
+    rows: list[tuple[str, ...]] = [
+        (row.label, row.value, row.interval or row.remark, "extrapolated" * row.is_marked)
+        for row in figure_words.figure_rows(analysis)
+    ]
+    header = ("", "estimate", f"{numbers.level(analysis.level)} interval", "")
+    return [header, *rows] if rows else []
+
+
+def _remarks(analysis: "Analysis") -> Iterator[str]:
+    yield from figure_words.bound_lines(analysis)
+    for name, each in analysis.decisions.items():
+        is_warranty = isinstance(each, WarrantyCost)
+        bounds = each.claims_interval if isinstance(each, WarrantyCost) else each.time_interval
+        doubt = []
+        if bounds and bounds.lower < bounds.upper:
+            span = numbers.span(*numbers.rounded(bounds.estimate, bounds.lower, bounds.upper)[1:])
+            what = "claims" if is_warranty else "time"
+            doubt = [f"{numbers.level(bounds.level)} interval of the {what}: {span}."]
+        yield " ".join([f"{TITLES[name]}: {each.reason}", *doubt, *each.notes])
+    for cause, fit in (analysis.causes.fits if analysis.causes else {}).items():
+        params = ", ".join(f"{name} {numbers.number(value)}" for name, value in fit.params.items())
+        yield f"Cause {cause}: {capitalised(fit.model.title)} with {params}."
+    yield from (f"Caution: {caution}" for caution in analysis.cautions)
+
+
+def _tagged(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{escape(harmless(text))}</{tag}>" for text in texts)

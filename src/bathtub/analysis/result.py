@@ -67,5 +67,8 @@ class Analysis:
             f"{self.verdict.shape}, {model}>"
         )
 
+    def __str__(self) -> str:
+        return notebook.as_text(self)
+
     def _repr_html_(self) -> str:
         return notebook.as_html(self)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bathtub.cli import options, output
+from bathtub.cli import groups, options, output
 from bathtub.cli.source import Source, takes_source
 
 
@@ -47,6 +47,9 @@ def analyze(
     repair_cost: Annotated[
         float | None, _goal("COST", "Of a repair that leaves the unit as old as it was.")
     ] = None,
+    table: groups.Table = None,
+    jobs: groups.Jobs = None,
+    scheduler: groups.Scheduler = None,
 ) -> None:
     """Find the failure rate's shape, the model to use and its key figures."""
     from bathtub.analysis import analyzer, documents, saving
@@ -68,6 +71,13 @@ def analyze(
     )
     chosen = options.family_names(families)
     options.check_level_and_seed(level, seed)
+    settings = {"families": chosen, "resolution": resolution, "limit": limit, **goals._given()}
+    settings |= {"level": level, "seed": seed}
+    request = groups.Request(table, jobs, scheduler, report, save, as_json, verbose)
+    if source.group is not None:
+        groups.analyze_groups(source, request, **settings)
+        return
+    request.refuse_without_groups()
     output.check_outputs(source.paths, report, save)
     if save:
         saving.spare_other_files(save)
@@ -75,16 +85,7 @@ def analyze(
         require_page_or_nothing(report)
     data = output.read_data(source, as_json=as_json)
     with output.progress("Analysing") as step:
-        analysis = analyzer.analyze(
-            data,
-            families=chosen,
-            resolution=resolution,
-            limit=limit,
-            level=level,
-            seed=seed,
-            progress=step,
-            **goals._given(),
-        )
+        analysis = analyzer.analyze(data, progress=step, **settings)
     # Files come first, so that a reader who leaves early, such as `head`, does not lose them.
     if save:
         saving.save(analysis, save)

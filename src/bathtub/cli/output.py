@@ -6,7 +6,7 @@ import os
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -69,7 +69,9 @@ def read_data(source: Source, *, as_json: bool = False) -> LifeData:
         )
     with progress(f"Reading {source.name}"):
         data = source.load()
-    show(section("Data", " ".join(data_lines(data))), stderr=as_json)
+    # The files asked for are still to be written. The next line printed ends the command.
+    with suppress(BrokenPipeError):
+        show(section("Data", " ".join(data_lines(data))), stderr=as_json)
     return data
 
 

@@ -4,6 +4,7 @@ import hashlib
 from pathlib import Path
 
 from bathtub.analysis import files
+from bathtub.analysis.groups.result import GroupAnalysis
 from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
 from bathtub.errors import DataError
@@ -12,17 +13,21 @@ _DOCTYPE = b"<!doctype html"
 
 
 def report_html(
-    analysis: Analysis, *, title: str | None = None, checksum: str | None = None
+    analysis: Analysis | GroupAnalysis, *, title: str | None = None, checksum: str | None = None
 ) -> str:
     """The report as a string.
 
     `title` heads the page: usually the name of the file or the product. `checksum` is the SHA-256
     of the input file, in hexadecimal; without it the report gives that of the data's rows.
     """
+    if isinstance(analysis, GroupAnalysis):
+        from bathtub.reporting.groups.report import group_page
+
+        return group_page(analysis, title, provenance(analysis.data, checksum))
     if not isinstance(analysis, Analysis):
         raise DataError(
             f"A report needs an Analysis, not {type(analysis).__name__}. "
-            "Make one with bathtub.analyze(data)."
+            "Make one with bathtub.analyze(data) or bathtub.analyze_groups(data)."
         )
     # Imported here, as they bring in Jinja and Matplotlib.
     from bathtub.reporting import report_content
@@ -37,7 +42,7 @@ def report_html(
 
 
 def write_report(
-    analysis: Analysis,
+    analysis: Analysis | GroupAnalysis,
     path: files.FilePath,
     *,
     title: str | None = None,

@@ -57,7 +57,7 @@ def content(analysis: Analysis) -> dict[str, Any]:
         "has_phases": phase_ages(subject) is not None,
         "reading": wording.data_lines(data),
         "figures": wording.figure_rows(analysis),
-        "extrapolation": wording.extrapolation_note(analysis),
+        "extrapolation": wording.extrapolation_note(data),
         "bounds": wording.bound_lines(analysis),
         "decisions": wording.decision_rows(analysis),
         "goals": _goals(analysis),

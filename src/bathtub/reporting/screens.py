@@ -28,7 +28,7 @@ def analysis_screen(analysis: Analysis, *, verbose: bool = False) -> Iterator[Re
     if bounds := wording.bound_lines(analysis):
         yield section("Bounds", bullets(bounds))
     if rows := wording.figure_rows(analysis):
-        yield _figures(rows, analysis.level, wording.extrapolation_note(analysis))
+        yield _figures(rows, analysis.level, wording.extrapolation_note(analysis.data))
     if decisions := wording.decision_rows(analysis):
         yield _decisions(decisions, analysis)
     if analysis.causes:
@@ -56,7 +56,7 @@ def fit_screen(
         listed = (f"{name.rstrip('_')}={value:.6g}" for name, value in symbols.items())
         parts.append(paragraph(f"In the paper's symbols: {', '.join(listed)}"))
     yield section("Fit", *parts)
-    yield _figures(wording.rows_of(figures, fit.data), level, wording.extrapolation_note(fit))
+    yield _figures(wording.rows_of(figures, fit.data), level, wording.extrapolation_note(fit.data))
     if notes := [*fit.notes, *cautions.about_data(fit.data, fit)]:
         yield section("Notes", bullets(notes))
 
@@ -74,13 +74,9 @@ def _parameters(fit: Fit, intervals: Mapping[str, Interval], level: float) -> Re
 
 
 def _figures(rows: Sequence[wording.FigureRow], level: float, footnote: str) -> RenderableType:
-    marked = [row.extrapolated and not row.remark for row in rows]
-    cells = [
-        (row.label, row.value + " *" * mark, row.interval or row.remark)
-        for row, mark in zip(rows, marked, strict=True)
-    ]
+    cells = [(r.label, r.value + " *" * r.is_marked, r.interval or r.remark) for r in rows]
     grid = table(["", "estimate", f"{numbers.level(level)} interval"], cells)
-    return section("Figures", grid, *([f"* {footnote}"] if any(marked) else []))
+    return section("Figures", grid, *([f"* {footnote}"] if any(r.is_marked for r in rows) else []))
 
 
 def _decisions(rows: Sequence[DecisionRow], analysis: Analysis) -> RenderableType:

@@ -1,6 +1,5 @@
 """The pieces of a screen. Each takes plain strings, and shows them as text whatever they hold."""
 
-import unicodedata
 from collections.abc import Iterable, Sequence
 
 from rich.console import Group, RenderableType
@@ -8,18 +7,10 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from bathtub.analysis.text import harmless as harmless
+
 _LABEL_WIDTH = 9
 _LONGEST_NAME = 30
-
-
-def harmless(text: str) -> str:
-    """Text with its escape, control and direction characters spelt out. Line breaks stay."""
-    if text.isprintable():
-        return text
-    return "".join(
-        c if c.isprintable() or c == "\n" or unicodedata.category(c) == "Zs" else repr(c)[1:-1]
-        for c in text
-    )
 
 
 def paragraph(text: str, style: str = "") -> Text:

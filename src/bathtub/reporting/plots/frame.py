@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
+from rich.cells import cell_len
 
 from bathtub.errors import DataError
 from bathtub.reporting.plots.lettering import literal, shortened
@@ -82,8 +83,7 @@ def _legend(ax: Axes) -> None:
 
 def _columns(labels: list[str], points: float) -> int:
     """The fewest columns that give the fewest rows within this width."""
-    # Letters beyond the alphabets of Europe are about twice as wide.
-    widths = [3.1 + sum(0.52 if c < "\u2e80" else 1.0 for c in label) for label in labels]
+    widths = [3.1 + 0.52 * cell_len(label) for label in labels]
     for rows in range(1, len(labels)):
         columns = np.array_split(widths, -(-len(labels) // rows))
         if LEGEND_POINTS * sum(map(max, columns)) <= points:

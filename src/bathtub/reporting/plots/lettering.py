@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from matplotlib import font_manager
 from matplotlib.text import Text
+from rich.cells import cell_len, set_cell_size
 
 from bathtub.reporting.terminal import harmless
 
@@ -11,9 +12,9 @@ _LONGEST = 36
 
 
 def shortened(text: str, longest: int = _LONGEST) -> str:
-    """One line that leaves room for the plot."""
+    """One line that leaves room for the plot. A wide letter, as in Chinese, counts twice."""
     line = harmless(" ".join(text.split()))
-    return line if len(line) <= longest else line[: longest - 1] + "…"
+    return line if cell_len(line) <= longest else set_cell_size(line, longest - 1).rstrip() + "…"
 
 
 def literal(text: Text) -> Text:
