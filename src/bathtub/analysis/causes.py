@@ -76,7 +76,7 @@ def fit_causes(
     """Fit `family` to each cause, with the failures of the other causes as survivors.
 
     No failure is left out of the combined model, since that would flatter it: those with no
-    recorded cause form a cause of their own, and a cause too rare for `family` gets a constant rate.
+    recorded cause form a cause of their own, and one too rare for `family` gets a constant rate.
     """
     family = registry.get(family)
     labels = require_life_data(data).cause
@@ -111,7 +111,7 @@ def fit_causes(
         )
     if dead := data.n_dead_on_arrival:
         notes.append(
-            f"{dead:,} of {data.n_units:,} units were dead on arrival. The models are of the others."
+            f"{dead:,} of {data.n_units:,} units were dead on arrival. The fits are of the others."
         )
     if len(fits) > 1 and data.is_interval.any():
         notes.append(_about_intervals(data, series(*fits.values())))

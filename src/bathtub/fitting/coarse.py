@@ -23,7 +23,7 @@ def coarsened(data: LifeData, steps: int) -> LifeData:
             continue
         # The ages of survivors matter less than those of failures, and entry ages less still.
         sparse = entry[rows].any()
-        key = _cells(lower[rows], steps // ((1, 2, 4)[kind] * (1 + sparse)))
+        key = _cells(lower[rows], steps // ((1, 2, 4)[kind] * (2 if sparse else 1)))
         if kind == 2:
             key = key * 2**16 + _cells(upper[rows] - lower[rows], steps // 16)
         if sparse:

@@ -12,13 +12,15 @@ import numpy as np
 from bathtub.fitting.region import Region, Spots
 from bathtub.numerics.arrays import Bools, Floats, Ints
 
-_ROUNDS = 30
+_ROUNDS = 40
 _FEW = 8  # elements, which are then figures to be printed rather than a band to be drawn
 _MOST_NEW_PLACES = 16  # in one round, where derivatives are taken
-_NUDGE = 0.01  # standard errors
+_NUDGE = 0.005  # standard errors
 _LEAST_TRUST, _MOST_TRUST = 1e-4, 400.0
-# A bound that has moved by this factor, this far out in the coordinates, is going all the way.
-_RUNAWAY_FACTOR, _RUNAWAY_DISTANCE = 1e6, 12.0
+# A bound is going all the way if it has moved by the first factor this far out in the coordinates,
+# or by the second anywhere.
+_RUNAWAY_FACTOR, _RUNAWAY_DISTANCE, _BEYOND_MEANING = 1e6, 12.0, 1e30
+_VANISHING_FACTOR = 1e3
 # A search that is cut short while it still gains this share of the width a step is reported.
 _UNSETTLED = 0.02
 
@@ -38,10 +40,41 @@ def extremes(
         return _Search(region, values_at, wanted).run()
 
 
+class _Differences:
+    """The targets' derivatives at one spot, with the targets last. Each is taken when needed."""
+
+    def __init__(self, spot: Spots, here: Floats, targets_at: Callable[[Floats], Floats]) -> None:
+        nudge = _NUDGE / np.sqrt(spot.stiffness()[0])
+        self._moves, self._undo = (spot.axes[0] * nudge).T, spot.axes[0] / nudge
+        self._rise: Callable[[Floats], Floats] = lambda by: targets_at(spot.points + by) - here
+        self._ahead = self._rise(self._moves)
+        self.slope = self._undo @ self._ahead
+        self.bend = np.zeros((len(nudge), *self.slope.shape))
+        self._refined = False
+
+    def refine(self) -> None:
+        """Add second derivatives, which take several times as many calls as the slopes."""
+        if self._refined:
+            return
+        moves, ahead, size = self._moves, self._ahead, len(self._moves)
+        i, j = np.triu_indices(size, 1)
+        others = self._rise(np.vstack([-moves, moves[i] + moves[j]]))
+        behind, bend = others[:size], self.bend
+        bend[i, j] = bend[j, i] = others[size:] - ahead[i] - ahead[j]
+        bend[range(size), range(size)] = ahead + behind
+        bend[:, :, ~np.isfinite(bend).all(axis=(0, 1))] = 0.0
+        # Next to models that give no finite value, one side has to do.
+        slope = np.where(np.isfinite(ahead), ahead, -behind)
+        slope = np.where(np.isfinite(behind), (slope - behind) / 2, slope)
+        self.slope, self._refined = self._undo @ slope, True
+        self.bend = np.einsum("ai,ijt,bj->abt", self._undo, bend, self._undo)
+
+
 class _Search:
     """Each element has two targets, both maximised: minus its value, and its value.
 
-    A place is a point that was tried and lies in the region. Place 0 is the top.
+    A place is a point that was tried and lies in the region. Place 0 is the top. A target steps by
+    its slope alone until a step goes otherwise than foreseen, and is `careful` from then on.
     """
 
     def __init__(
@@ -56,24 +89,27 @@ class _Search:
         self._at = np.zeros(count, dtype=np.int64)
         self._trust, self._pace = np.ones(count), np.zeros(count)
         self._wanted = np.repeat(wanted, count // 2)
-        self._open = self._wanted.copy()
-        self._derivatives: dict[int, tuple[Floats, Floats]] = {}
+        self._open, self._careful = self._wanted.copy(), np.zeros(count, dtype=bool)
+        self._differences: dict[int, _Differences] = {}
         self._is_band = count > 2 * _FEW
-        self._tolerance = 1.5e-3 if self._is_band else 1e-4
-        self._budget = 1200 if self._is_band else min(300 + 50 * count, 1200)
+        self._tolerance = 1.5e-3 if self._is_band else 1e-4 if region.size <= 2 else 4e-4
+        self._budget = 1200 if self._is_band else min(200 + 50 * count, 1200)  # calls in one ascent
 
     def run(self) -> Extremes:
-        region = self._region
-        slopes, _ = self._derivatives[0] = self._differences(0, second=False)
-        self._advance()
+        region, slopes = self._region, self._differences_at(0).slope
+        # With one parameter the axis's ends are the whole rim.
+        if region.size > 1:
+            self._advance()
         # These wait until now so that they lead only where the top's own slope does not.
-        self._visit(region.axis_ends.joined(region.footholds))
+        self._visit(region.axis_ends)
         if not (np.isfinite(slopes).all() and slopes.any(axis=0).all()) or self._undefined.any():
             self._visit(region.survey)
-        self._ascend()
-        unsettled = self._open & (self._pace > _UNSETTLED)
-        if len(region.footholds.points) and not self._is_band:
-            self._try_again_from(region.footholds)
+        if self._is_band:
+            self._visit(region.footholds.joined(region.outposts))
+        unsettled = self._ascend(self._wanted)
+        if not self._is_band:
+            for spots in (region.footholds, region.outposts):
+                unsettled = self._try_again_from(spots, unsettled)
 
         away = self._running_away(_RUNAWAY_FACTOR)
         limit = np.where(self._best / self._middle > 1, self._best * np.inf, 0.0)
@@ -82,30 +118,42 @@ class _Search:
         undefined = self._undefined[: len(lower)]
         return Extremes(0.0 - lower, upper, undefined, bool((unsettled & ~away).any()))
 
-    def _ascend(self, to_beat: Floats | float = -np.inf) -> None:
-        self._open, self._trust[:] = self._wanted.copy(), 1.0
+    def _ascend(self, targets: Bools, to_beat: Floats | float = -np.inf) -> Bools:
+        """Returns the targets that were cut short while they were still gaining."""
+        self._open, self._calls = targets.copy(), 0
+        self._trust[:], self._careful[:] = 1.0, False
         for done in range(_ROUNDS):
             if not self._open.any() or self._calls > self._budget:
                 break
             before = self._best.copy()
             self._advance()
-            if done >= 2:
-                self._open &= self._best + 8 * (self._best - before) >= to_beat
+            if done >= 1:
+                hope = 8 * np.fmax(self._best - before, self._pace * self._width() / (done + 1))
+                self._open &= self._best + hope >= to_beat
+            self._careful |= done >= 2
+        return self._open & (self._pace > _UNSETTLED)
 
-    def _try_again_from(self, spots: Spots) -> None:
+    def _try_again_from(self, spots: Spots, unsettled: Bools) -> Bools:
         """A region with footholds may have several arms, and a bound may lie in any of them."""
+        if not len(spots.points):
+            return unsettled
         best, at = self._best.copy(), self._at.copy()
+        bounded = self._wanted & (best < np.inf) & ~self._running_away(_RUNAWAY_FACTOR)
         self._best[:] = -np.inf
         self._visit(spots)
-        self._ascend(best)
-        worse = self._best < best
+        cut_short = self._ascend(bounded, best)
+        worse = self._best <= best
         self._best[worse], self._at[worse] = best[worse], at[worse]
+        return np.where(worse, unsettled, cut_short)
 
     def _running_away(self, factor: float) -> Bools:
         distance = np.abs(self._spots.points - self._region.top.points).max(axis=1)[self._at]
-        ratio = self._best / self._middle
-        moved = (ratio > 0) & (ratio < np.inf) & (np.abs(np.log(ratio)) > np.log(factor))
-        return np.logical_and(moved, distance > _RUNAWAY_DISTANCE)
+        moved = np.abs(np.log(self._best / self._middle))
+        needed = np.where(distance > _RUNAWAY_DISTANCE, factor, _BEYOND_MEANING)
+        # Where a value ceases to exist, it usually does so by running off the end of its range.
+        needed[self._undefined] = _VANISHING_FACTOR
+        away: Bools = (moved > np.log(needed)) & (moved < np.inf)
+        return away
 
     def _targets_at(self, points: Floats) -> Floats:
         self._calls += len(points)
@@ -117,34 +165,18 @@ class _Search:
         if not len(spots.points):
             return
         values = self._targets_at(spots.points)
-        missing = np.isnan(values)
-        self._undefined |= missing.any(axis=0)
-        comparable = np.where(missing, -np.inf, values)
+        self._undefined |= np.isnan(values).any(axis=0)
+        comparable = np.fmax(values, -np.inf)
         better = comparable.max(axis=0) > self._best
         self._best[better] = comparable.max(axis=0)[better]
         self._at[better] = len(self._values) + comparable.argmax(axis=0)[better]
         self._spots, self._values = self._spots.joined(spots), np.vstack([self._values, values])
 
-    def _differences(self, place: int, second: bool) -> tuple[Floats, Floats]:
-        """The targets' slopes and second derivatives at a place, with the targets last."""
-        spot, size = self._spots.take(np.array([place])), self._region.size
-        nudge = _NUDGE / np.sqrt(spot.stiffness()[0])
-        moves, undo = (spot.axes[0] * nudge).T, spot.axes[0] / nudge
-        here = self._values[place]
-        ahead = self._targets_at(spot.points + moves) - here
-        bend = np.zeros((size, size, len(here)))
-        if not second:
-            return undo @ ahead, bend
-        i, j = np.triu_indices(size, 1)
-        others = self._targets_at(spot.points + np.vstack([-moves, moves[i] + moves[j]])) - here
-        behind = others[:size]
-        bend[i, j] = bend[j, i] = others[size:] - ahead[i] - ahead[j]
-        bend[range(size), range(size)] = ahead + behind
-        # Next to models that give no finite value, one side has to do.
-        slope = np.where(np.isfinite(ahead), ahead, -behind)
-        slope = np.where(np.isfinite(behind), (slope - behind) / 2, slope)
-        bend[:, :, ~np.isfinite(bend).all(axis=(0, 1))] = 0.0
-        return undo @ slope, np.einsum("ai,ijt,bj->abt", undo, bend, undo)
+    def _differences_at(self, place: int) -> _Differences:
+        if place not in self._differences:
+            spot = self._spots.take(np.array([place]))
+            self._differences[place] = _Differences(spot, self._values[place], self._targets_at)
+        return self._differences[place]
 
     def _ready(self) -> Ints:
         """The targets to move now, with derivatives taken at their places, the neediest first."""
@@ -152,10 +184,22 @@ class _Search:
         self._open &= ~self._running_away(_RUNAWAY_FACTOR**2)
         targets = np.flatnonzero(self._open)
         places = self._at[targets[np.argsort(-self._pace[targets])]].tolist()
-        new = [place for place in dict.fromkeys(places) if place not in self._derivatives]
-        for place in new[:_MOST_NEW_PLACES]:
-            self._derivatives[place] = self._differences(place, second=True)
-        return targets[np.isin(self._at[targets], list(self._derivatives))]
+        new = [place for place in dict.fromkeys(places) if place not in self._differences]
+        put_off = set(new[_MOST_NEW_PLACES:])
+        ready = [target for target in targets if self._at[target] not in put_off]
+        for target in ready:
+            known = self._differences_at(self._at[target])
+            if self._careful[target] or not np.isfinite(known.slope[:, target]).all():
+                known.refine()
+        return np.array(ready, dtype=np.int64)
+
+    def _width(self) -> Floats:
+        """How far each target has come, in its own units but measured in logs where it can be."""
+        best, middle = self._best, self._middle
+        in_logs = np.abs(best * np.log(best / middle))
+        plain = np.abs(best - np.nan_to_num(middle, posinf=0.0, neginf=0.0))
+        width: Floats = np.where(np.isfinite(in_logs), in_logs, plain)
+        return width
 
     def _advance(self) -> None:
         """One step for each target that still expects to gain."""
@@ -163,35 +207,49 @@ class _Search:
         if not len(targets):
             return
         places, trust, before = self._at[targets], self._trust[targets], self._best[targets]
-        slope, bend = (
-            np.array(
-                [self._derivatives[p][order][..., t] for p, t in zip(places, targets, strict=True)]
-            )
-            for order in (0, 1)
-        )
-        spots = self._spots.take(places).straightened(slope, bend)
+        known = [(self._differences[p], t) for p, t in zip(places, targets, strict=True)]
+        slope = np.array([each.slope[:, target] for each, target in known])
+        bend = np.array([each.bend[:, :, target] for each, target in known])
+        spots = self._spots.take(places)
+        if bend.any():
+            spots = spots.straightened(slope, bend)
         steps = spots.step_to_rim(slope, trust)
-        gain = (slope * steps).sum(axis=1)
-        # Near zero it is the bound's own digits that matter, not the width's.
-        width = np.abs(before - np.nan_to_num(self._middle[targets], posinf=0.0, neginf=0.0))
-        scale = np.minimum(width, np.abs(before) * (20 if self._is_band else 2))
-        going = (gain > self._tolerance * scale) & np.isfinite(gain)
+        gain, width = (slope * steps).sum(axis=1), self._width()[targets]
+        going = (gain > self._tolerance * width) & np.isfinite(gain)
+        walled = False
         if going.any():
             rows = np.flatnonzero(going)
             leads = rows[_leaders(spots.take(rows), steps[rows], trust[rows])]
             ends, sound = self._region.settle(spots.points[leads], steps[leads])
             self._visit(ends.take(sound))
-
+            walled = bool((~sound & (ends.height > -1e-3)).any() or self._undefined.any())
         quality = (self._best[targets] - before) / gain
-        self._pace[targets] = gain / width
-        # After a small step of Newton's that went as foreseen, what is left is far smaller still.
-        arrived = (
-            (np.abs(quality - 1) < 0.25) & (gain < 15 * self._tolerance * scale) & (trust >= 1)
-        )
+        blocked = going & (quality == 0) & self._careful[targets]
+        if walled and blocked.any() and not self._is_band and self._region.size > 1:
+            self._slide(spots.take(blocked), slope[blocked])
+        self._pace[targets] = np.where(width > 0, gain / width, 1.0)
+        # After a small step that went as foreseen, what is left is far smaller still.
+        foreseen = np.abs(quality - 1) < 0.25
+        arrived = foreseen & (gain < 15 * self._tolerance * width) & (trust >= 1)
         self._open[targets] = going & ~arrived
+        self._careful[targets] |= ~(np.abs(quality - 1) < 0.6)
         factor = np.where(quality < 0.15, 0.25, np.where(quality > 0.5, 3.0, 1.0))
         trust = np.where(quality > 0, trust, np.minimum(trust, 4.0))
         self._trust[targets] = np.minimum(trust * factor, _MOST_TRUST)
+
+    def _slide(self, spots: Spots, slope: Floats) -> None:
+        """Step with each coordinate held in turn.
+
+        Spikes, and models with no such value, begin at some value of one shape. A step straight
+        towards the bound only runs into that wall again.
+        """
+        size = self._region.size
+        rows = np.arange(len(slope)).repeat(size)
+        held = np.tile(np.eye(size, dtype=bool), (len(slope), 1))
+        steps = spots.take(rows).holding(held).step_to_rim(slope[rows], 0.5)
+        usable = np.isfinite(steps).all(axis=1)
+        ends, sound = self._region.settle(spots.points[rows[usable]], steps[usable], held[usable])
+        self._visit(ends.take(sound))
 
 
 def _leaders(spots: Spots, steps: Floats, trust: Floats) -> Ints:
@@ -200,7 +258,8 @@ def _leaders(spots: Spots, steps: Floats, trust: Floats) -> Ints:
     metric = spots.axes * np.sqrt(spots.stiffness(trust))[:, None, :]
 
     def length(vectors: Floats) -> Floats:
-        return np.square(np.matmul(vectors[:, None, :], metric)).sum(axis=(1, 2))
+        squares: Floats = np.square(vectors[:, None, :] @ metric).sum(axis=(1, 2))
+        return squares
 
     near = 0.1 * length(steps)
     waiting = np.ones(len(steps), dtype=bool)

@@ -12,6 +12,8 @@ from bathtub.numerics.arrays import Bools, Floats, Ints
 from bathtub.numerics.newton import unpack
 
 _ON_THE_RIM = 1e-5
+_SCOUTING_STEPS = 6
+_FAR = 15.0
 
 
 class Spots(NamedTuple):
@@ -36,20 +38,21 @@ class Spots(NamedTuple):
         return np.divide(floored, np.minimum(trust, 1.0))
 
     def along_axes(self, vectors: Floats) -> Floats:
-        return np.matmul(vectors[:, None, :], self.axes)[:, 0]
+        return (vectors[:, None, :] @ self.axes)[:, 0]
 
     def from_axes(self, vectors: Floats) -> Floats:
-        return np.matmul(self.axes, vectors[:, :, None])[:, :, 0]
+        return (self.axes @ vectors[:, :, None])[:, :, 0]
 
     def _room(self, stiffness: Floats) -> Floats:
         """The squared radius of the region, if the log-likelihood is quadratic."""
         climb = (self.along_axes(self.slope) ** 2 / stiffness).sum(axis=1)
-        return np.add(2 * np.maximum(self.height, 0.0), climb)
+        room: Floats = 2 * np.maximum(self.height, 0.0) + climb
+        return room
 
     def straightened(self, slope: Floats, bend: Floats) -> "Spots":
         """With the curvature as it looks once a quantity's contours are made straight.
 
-        A ridge and the contours often bend together, and a step that saw only the ridge would crawl.
+        A ridge and the contours often bend together, and a step that saw one alone would crawl.
         """
         stiffness, size = self.stiffness(), np.abs(slope).max(axis=1)
         slope, bend = slope / size[:, None], bend / size[:, None, None]
@@ -59,8 +62,16 @@ class Spots(NamedTuple):
         multiplier = np.sqrt(self._room(stiffness)[:, None, None] / steepness)
         contours = multiplier * (tangent.mT @ bend @ tangent)
         contours[~np.isfinite(contours).all(axis=(1, 2))] = 0.0
+        return self._stiffened(-contours)
+
+    def holding(self, held: Bools) -> "Spots":
+        """So stiff along the marked coordinates that no step moves them."""
+        firm = 1e6 * (1 + np.abs(self.curvature).max(axis=1))
+        return self._stiffened(firm[:, None, None] * held[:, None, :] * np.eye(held.shape[1]))
+
+    def _stiffened(self, by: Floats) -> "Spots":
         information = self.axes * self.curvature[:, None, :] @ self.axes.mT
-        curvature, axes = np.linalg.eigh(information - contours)
+        curvature, axes = np.linalg.eigh(information + by)
         return self._replace(curvature=curvature, axes=axes)
 
     def step_to_rim(self, direction: Floats, trust: Floats | float = 1.0) -> Floats:
@@ -98,7 +109,9 @@ class Region:
         curvature, axes = np.linalg.eigh(information)
         return Spots(points, height, slope, curvature, axes)
 
-    def settle(self, origins: Floats, steps: Floats) -> tuple[Spots, Bools]:
+    def settle(
+        self, origins: Floats, steps: Floats, held: Bools | None = None
+    ) -> tuple[Spots, Bools]:
         """Take the steps and correct them onto the rim. Also, which ended soundly in the region.
 
         A point well inside stays there, since the nearest rim may lie in quite another direction.
@@ -106,7 +119,7 @@ class Region:
         spots = self.spots(origins + steps)
         rows = np.arange(len(steps))
         for _ in range(10):
-            at = spots.take(rows)
+            at = spots.take(rows) if held is None else spots.take(rows).holding(held[rows])
             stiffness, slope = at.stiffness(), at.along_axes(at.slope)
             rise = (slope**2 / stiffness).sum(axis=1)
             share = 1 - np.sqrt(np.maximum(1 + 2 * at.height / rise, 0.0))
@@ -151,6 +164,31 @@ class Region:
                 spots, sound = self.settle(points, np.zeros_like(points))
                 found = found.joined(spots.take(sound))
         return found
+
+    @cached_property
+    def outposts(self) -> Spots:
+        """The far ends, along each coordinate, of the arms that the footholds lie in."""
+        if not len(self.footholds.points):
+            return self.footholds
+        known = self.top.joined(self.footholds)
+        ways = np.vstack([np.eye(self.size), -np.eye(self.size)])
+        furthest = (ways @ known.points.T).argmax(axis=1)
+        # A coordinate so far out stands for a bound, and there is nothing beyond it.
+        free = np.abs((ways * known.points[furthest]).sum(axis=1)) < _FAR
+        ways, spots = ways[free], known.take(furthest[free])
+        trust, rows = np.ones(len(ways)), np.arange(len(ways))
+        for _ in range(_SCOUTING_STEPS):
+            steps = spots.take(rows).step_to_rim(ways[rows], trust[rows])
+            going = (steps * ways[rows]).sum(axis=1) > 0.02
+            rows, steps = rows[going], steps[going]
+            if not len(rows):
+                break
+            ends, sound = self.settle(spots.points[rows], steps)
+            sound &= ((ends.points - spots.points[rows]) * ways[rows]).sum(axis=1) > 0
+            for column, new in zip(spots, ends, strict=True):
+                column[rows[sound]] = new[sound]
+            trust[rows] *= np.where(sound, 2.0, 0.15)
+        return spots
 
     @cached_property
     def survey(self) -> Spots:

@@ -83,7 +83,8 @@ class Fit:
             return None
         values = np.array([self.params[name] for name in self._surface.chart.free])
         with np.errstate(over="ignore"):
-            return np.multiply(self._log_covariance, np.outer(values, values))
+            covariance: Floats = self._log_covariance * np.outer(values, values)
+        return covariance
 
     @property
     def standard_errors(self) -> dict[str, float] | None:

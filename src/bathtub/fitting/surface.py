@@ -14,6 +14,8 @@ from bathtub.numerics.calculus import derivative
 from bathtub.numerics.newton import unpack
 from bathtub.numerics.tape import Tape
 
+_ON_BOUND = 1e-10
+
 
 def model_at(chart: Chart, logs: Floats, log_oldest: float, held: Mapping[str, float]) -> Family:
     """The model for logs relative to the oldest age. Held values are passed through untouched."""
@@ -25,6 +27,10 @@ def model_at(chart: Chart, logs: Floats, log_oldest: float, held: Mapping[str, f
         domain = chart.family._domains[name]
         least = 1e-308 if domain.at_least is None else domain.at_least
         params[name] = min(max(params[name], least), domain.at_most or 1e308)
+        # The coordinates only approach a bound, yet on it a model may differ in kind.
+        for bound in (domain.at_least, domain.at_most):
+            if bound and abs(params[name] - bound) < _ON_BOUND * bound:
+                params[name] = float(bound)
         if domain.is_limit:
             params[name] = max(params[name], float(np.exp(log_oldest)) * (1 + 1e-13))
     if not (chart.family._interchangeable and not chart.held):
@@ -99,7 +105,8 @@ class Surface:
         curvature, axes = np.linalg.eigh(information)
         if len(curvature) and curvature[0] <= 1e-15 * curvature[-1]:
             return None
-        return np.matmul(axes / curvature, axes.T)
+        inverse: Floats = axes / curvature @ axes.T
+        return inverse
 
     def log_covariance(self) -> Floats | None:
         """Of the logs of the free parameters."""
@@ -112,4 +119,5 @@ class Surface:
             jacobian = np.array(slopes(*self.inputs(self.center[None])[0])).reshape(
                 len(logs), len(logs)
             )
-        return np.matmul(jacobian @ self.covariance, jacobian.T)
+        covariance: Floats = jacobian @ self.covariance @ jacobian.T
+        return covariance

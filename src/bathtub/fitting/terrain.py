@@ -6,11 +6,13 @@ import numpy as np
 
 from bathtub.families.family import Family
 from bathtub.fitting import starts
+from bathtub.fitting.binning import binned
 from bathtub.fitting.chart import Chart
 from bathtub.fitting.coarse import coarsened
 from bathtub.fitting.likelihood import evaluate
 from bathtub.fitting.referee import Referee
 from bathtub.fitting.sample import Sample, sample_of
+from bathtub.fitting.search import MOST_ROWS_SEARCHED
 from bathtub.fitting.spikes import can_spike, spike_steepness
 from bathtub.fitting.surface import Surface
 from bathtub.numerics.arrays import Bools, Floats, Ints
@@ -20,8 +22,8 @@ from bathtub.numerics.newton import Objective, maximize, unpack
 from bathtub.numerics.tape import Tape
 
 _MOST_ROWS = 1000
-_FIRST_STEPS = 256
-_OFF_THE_EDGE = 0.02
+_FIRST_STEPS = 128
+_OFF_THE_EDGE, _ON_THE_EDGE = 0.02, 35.0  # a margin, and a coordinate
 _MOST_STARTS = 24
 _ITERATIONS = 60
 _MOST_FOOTHOLDS = 8
@@ -64,11 +66,11 @@ class Terrain:
                 curvature, axes = np.linalg.eigh(information[0])
                 error = (rough_slope - slope)[0] @ axes
                 move = error / np.maximum(curvature, 1.0)
-                if error @ move < 0.1:
+                if error @ move < (1.0 if self.regular else 0.1):
                     self._offset = axes @ move
                     self.top = self.top + self._offset
                     return
-            steps *= 3
+            steps *= 2
         self.data, self.sample = data, full
 
     def models(self, points: Floats) -> list[Family]:
@@ -135,34 +137,59 @@ class Terrain:
         heights = self.evaluate(points, derivatives=False)[:, 0]
         return points[np.argsort(-heights)[:_MOST_STARTS]]
 
+    @property
+    def _edges(self) -> Floats:
+        """The top, with each bounded parameter in turn put on its bound."""
+        chart, points = self.surface.chart, []
+        for column, name in enumerate(chart.free):
+            domain = chart.family._domains[name]
+            for bound, coordinate in (
+                (domain.at_least, -_ON_THE_EDGE),
+                (domain.at_most, _ON_THE_EDGE),
+            ):
+                if bound:
+                    points.append(self.top.copy())
+                    points[-1][column] = coordinate
+        return np.reshape(points, (-1, self.size))
+
     @cached_property
     def footholds(self) -> Floats:
         """Likely points that the curvature at the top does not lead to.
 
-        They are rival maxima, and places where ascents from afar first come close to the top's
-        height. From an estimate on an edge, where no slope shows, they are the way inside.
+        They are rival maxima, and places where ascents from afar or along an edge first come close
+        to the top's height. From an estimate on an edge, where no slope shows, they are the way inside.
         """
         simple = self.regular and self.size <= 2 and not can_spike(self.surface.chart)
         if simple or not self.size:
             return np.empty((0, self.size))
 
+        points = np.vstack([self._starts, self._edges])
+        if self.sample.longest_block > MOST_ROWS_SEARCHED:
+            rough = binned(self.sample, MOST_ROWS_SEARCHED // 3)
+            ends, heights = self.climb(lambda at, _: self.evaluate(at, rough), self.top[None])
+            if heights[0] > -np.inf:
+                points = self._approaches(rough, ends[0], points, 3 * RIVAL)
+        return self._approaches(self.sample, self.top, points, RIVAL)
+
+    def _approaches(self, sample: Sample, top: Floats, points: Floats, depth: float) -> Floats:
+        """Distinct ends, the highest first, of ascents that stop once they are nearly as high."""
+        (height,), _, (information,) = unpack(self.evaluate(top[None], sample), self.size)
+
         def until_close(points: Floats, rows: Ints) -> Floats:
-            packed = self.evaluate(points)
-            packed[packed[:, 0] > self.height - 1, 1 : self.size + 1] = 0.0
+            packed = self.evaluate(points, sample)
+            packed[packed[:, 0] > height - 1, 1 : self.size + 1] = 0.0
             return packed
 
-        points, heights = self.climb(until_close, self._starts)
-        keep = heights > self.height - RIVAL
-        points, heights = points[keep], heights[keep]
-        _, _, information = unpack(self.evaluate(self.top[None]), self.size)
-        away = points - self.top
-        foreseen = 0.5 * np.einsum("ni,ij,nj->n", away, information[0], away)
+        points, heights = self.climb(until_close, points)
+        keep = heights > height - depth
         if self.regular:
-            surprising = np.abs(foreseen - (self.height - heights)) > 1.0
-            points, heights = points[surprising], heights[surprising]
-        chosen = [self.top]
-        for point in points[np.argsort(-heights)]:
-            if np.abs(np.array(chosen) - point).max(axis=1).min() > 0.25:
+            foreseen = 0.5 * np.einsum("ni,ij,nj->n", points - top, information, points - top)
+            keep &= np.abs(foreseen - (height - heights)) > 1.0
+        chosen = [top]
+        for point in points[keep][np.argsort(-heights[keep])]:
+            # Far out, a large change of coordinate is no change of model.
+            apart = np.abs(np.clip(chosen, -20, 20) - np.clip(point, -20, 20)).max(axis=1)
+            if apart.min() > 0.25:
                 chosen.append(point)
         return np.array(chosen)[1 : _MOST_FOOTHOLDS + 1]
 
