@@ -1,0 +1,1 @@
+"""Many groups on one screen and on one page."""
