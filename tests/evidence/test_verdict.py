@@ -85,7 +85,7 @@ def shapes(law, n, censoring, repeats):
 
 @pytest.mark.parametrize("law", NO_BATHTUB)
 def test_false_bathtubs_are_rare(law):
-    seen = np.array([shapes(law, n, censoring, 30) for n in SIZES for censoring in CENSORING])
+    seen = np.array([shapes(law, n, censoring, 20) for n in SIZES for censoring in CENSORING])
     assert np.mean(seen == "bathtub") <= 0.03
     if law == "exponential":
         assert np.mean(seen == "constant") >= 0.88

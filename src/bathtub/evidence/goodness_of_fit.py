@@ -7,7 +7,7 @@ import numpy as np
 
 from bathtub.data.life_data import LifeData
 from bathtub.data.product_limit import product_limit
-from bathtub.data.risk import living_rows
+from bathtub.data.risk import living_rows, survivors_through
 from bathtub.errors import DataError, FitError
 from bathtub.evidence import simulation
 from bathtub.evidence.attempts import Attempts
@@ -17,6 +17,9 @@ from bathtub.numerics.arrays import Floats
 
 # Under truncation the product-limit estimate means little until this many units have entered.
 _ENOUGH_ENTERED = 20
+# Where censoring or late entry leaves under this share of the units watched, the estimate's own
+# noise would drown any misfit at the other ages.
+_THINLY_WATCHED = 0.1
 _GAUSS_NODES = 0.5 + np.array([-1.0, 1.0]) / math.sqrt(12)
 
 
@@ -68,11 +71,11 @@ def goodness_of_fit(fit: Fit, *, simulations: int = 499, seed: int = 0) -> Goodn
             "is nothing to test. Add failures, or test a model whose parameters are all fixed."
         )
     data = fit._observations.data
-    study, start = simulation.Study(data), _start(data)
-    ks, ad = distances(data, fit.model, start)
+    study, (start, end) = simulation.Study(data), _well_watched(data)
+    ks, ad = distances(data, fit.model, start, end)
     simulated = np.array(
         [
-            distances(refit.data, refit.model, start)
+            distances(refit.data, refit.model, start, end)
             for batch in study.repeats(fit.model, asked, seed)
             for refit in Attempts(batch).fit(type(fit.model), fit.fixed)
             if isinstance(refit, Fit)
@@ -81,6 +84,8 @@ def goodness_of_fit(fit: Fit, *, simulations: int = 499, seed: int = 0) -> Goodn
     notes = list(simulation.usable_simulations(len(simulated), asked))
     if start:
         notes.append(f"Units entered late, so the comparison starts at age {start:.6g}.")
+    if end < math.inf:
+        notes.append(f"Few units were followed beyond age {end:.6g}, so the comparison ends there.")
     if study.ties:
         notes.append("Some ages are tied, so the simulated ages were rounded likewise.")
     if np.median(simulated[:, 0]) < 1e-4 / math.sqrt(data.n_units):
@@ -106,8 +111,10 @@ def known_parameter_p_value(data: LifeData, model: Model) -> float | None:
     return float(kolmogorov(math.sqrt(units) * distances(data, model)[0]))
 
 
-def distances(data: LifeData, model: Model, start: float = 0.0) -> tuple[float, float]:
-    """The two statistics, for units alive at `start`, up to the oldest age on record.
+def distances(
+    data: LifeData, model: Model, start: float = 0.0, end: float = math.inf
+) -> tuple[float, float]:
+    """The two statistics, for units alive at `start`, up to `end` or the oldest age on record.
 
     Within an interval the data do not place its failures, so the gap is interpolated there.
     """
@@ -115,10 +122,12 @@ def distances(data: LifeData, model: Model, start: float = 0.0) -> tuple[float, 
     steps = product_limit(rows)
     later = steps.since >= start
     start = float(steps.age[~later].max(initial=start))
+    later &= steps.age <= end
+    end = min(float(steps.since[steps.age > end].min(initial=end)), data.oldest_age)
     estimate = np.exp(-np.append(0.0, np.cumsum(steps.jump[later]))).repeat(2)
     # The estimate is level between an even-numbered age and the next, and then it steps.
     inner = np.column_stack([steps.since[later], steps.age[later]]).ravel()
-    ages = np.concatenate([[start], inner, [max(data.oldest_age, start)]])
+    ages = np.concatenate([[start], inner, [max(end, start)]])
     with np.errstate(all="ignore"):
         hazard = model.cumulative_hazard(ages)
         hazard = np.clip(np.nan_to_num(hazard - hazard[0], nan=np.inf), 1e-300, 700.0)
@@ -152,7 +161,23 @@ def _step_area(gap: Floats, hazard: Floats) -> float:
     return float(weighted.mean(axis=0) @ (failed[1::2] - failed[::2]))
 
 
-def _start(data: LifeData) -> float:
-    order = np.argsort(data.entry)
-    entered = np.cumsum(data.count[order])
-    return float(data.entry[order][entered.searchsorted(min(_ENOUGH_ENTERED, entered[-1] / 4))])
+def _well_watched(data: LifeData) -> tuple[float, float]:
+    """The ages between which to compare; 0 and infinity where there is no need to cut."""
+    rows = living_rows(data)
+    order = np.argsort(rows.entry)
+    entered = np.cumsum(rows.count[order])
+    start = float(rows.entry[order][entered.searchsorted(min(_ENOUGH_ENTERED, entered[-1] / 4))])
+    steps = product_limit(rows)
+    later = steps.since >= start
+    ages = np.unique(rows.lower[rows.lower > start])
+    total = np.append(0.0, np.cumsum(steps.jump[later]))[steps.since[later].searchsorted(ages)]
+    ages, total = ages[total < 700], total[total < 700]
+    if not len(ages):
+        return start, math.inf
+    # The units that would be under watch at each age if none ever failed.
+    watched = survivors_through(rows, ages) * np.exp(total)
+    first, last = np.flatnonzero(watched >= _THINLY_WATCHED * watched.max())[[0, -1]]
+    return (
+        float(ages[first - 1]) if first else start,
+        float(ages[last]) if last < len(ages) - 1 else math.inf,
+    )
