@@ -64,7 +64,11 @@ class Fire3(_FiniteInterval):
     @classmethod
     def _starts(cls, clues: Clues) -> Sequence[Starts]:
         limit = np.maximum(clues.scale * np.array([0.0, 1.0, 2.0]), np.array([1.02, 1.2, 2.0]))
-        return [{"early_shape": clues.shape * 0.8, "wear_shape": [0.2, 0.1, 1.0], "limit": limit}]
+        return [
+            {"early_shape": clues.shape * 0.8, "wear_shape": [0.2, 0.1, 1.0], "limit": limit},
+            # When units enter late, a term that is all but spent by then can fit too.
+            {"early_shape": 0.05, "wear_shape": 0.3, "limit": 1.1},
+        ]
 
 
 class Dtm(_FiniteInterval):

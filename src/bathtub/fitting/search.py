@@ -27,6 +27,7 @@ MOST_ROWS_SEARCHED = 2 * _COARSE_NODES
 _START_MARGIN = 0.02
 _BEST_SCATTERED = 12
 _MOST_ROUNDS = 4
+_VANISHED = 25.0  # as a coordinate
 _SAME_VALUE = 1e-4
 
 
@@ -192,6 +193,10 @@ class Search:
         if own:
             logs = starts.as_logs(family, own + seeds, self.sample.size, small)
             points.append(self._encode(chart, held, logs, _START_MARGIN))
+            # A term that has vanished in a sub-family has no slope to grow by, so revive it.
+            seeded = points[0][:, logs.shape[1] - len(seeds) :]
+            revived = np.copysign(np.log(small)[:, :, None], seeded)
+            np.copyto(seeded, revived, where=np.abs(seeded) > _VANISHED)
         if not own or family._scatter_too or set(held) - {limit_name(family)}:
             logs = starts.as_logs(
                 family, [starts.scattered(family, clues)], self.sample.size, small
