@@ -1,11 +1,11 @@
 """Time and peak memory of `bathtub.read` on long CSV files, beside Polars alone.
 
-    python -m benchmarks.reading [--rows 1000000 10000000] [--repeats 3]
+    python -m benchmarks.reading [--rows 1000000 10000000] [--repeats 3] [--cpu]
 
 Polars alone reads the file and groups its rows by age and status. Every run is a fresh process,
 timed after its imports. Memory is the process's peak, imports included. The exit status is 1 if
 the largest file takes over 3 times as long as Polars, or if time or memory grows more than 1.2
-times as fast as the rows.
+times as fast as the rows. On a busy machine, `--cpu` times the processor instead of the clock.
 """
 
 import argparse
@@ -29,13 +29,14 @@ import polars as pl
 import bathtub.reading.interpreting
 from bathtub.reading import read
 
-path, reader = sys.argv[1:]
-start = time.perf_counter()
+path, reader, clock = sys.argv[1:]
+now = getattr(time, clock)
+start = now()
 if reader == "bathtub":
     units = read(path).n_units
 else:
     units = pl.read_csv(path).group_by("time", "status").len()["len"].sum()
-seconds = time.perf_counter() - start
+seconds = now() - start
 try:
     # On Linux, ru_maxrss starts from the parent's peak.
     peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
@@ -59,12 +60,12 @@ def write(path: Path, kind: str, rows: int) -> None:
     pl.DataFrame(columns).write_csv(path)
 
 
-def measure(path: Path, rows: int, repeats: int) -> dict[str, tuple[float, float]]:
+def measure(path: Path, rows: int, repeats: int, clock: str) -> dict[str, tuple[float, float]]:
     """Each reader's median seconds and peak megabytes. They take turns, to share any noise."""
     runs: dict[str, list[list[float]]] = {"polars": [], "bathtub": []}
     for _ in range(repeats):
         for reader, results in runs.items():
-            command = [sys.executable, "-c", _RUN, str(path), reader]
+            command = [sys.executable, "-c", _RUN, str(path), reader, clock]
             results.append(json.loads(subprocess.check_output(command)))
             if results[-1][2] != rows:
                 raise SystemExit(f"{reader} found {results[-1][2]} units in {rows} rows.")
@@ -78,7 +79,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rows", type=int, nargs=2, default=[10**6, 10**7])
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--cpu", action="store_true")
     arguments = parser.parse_args()
+    clock = "process_time" if arguments.cpu else "perf_counter"
     few, many = arguments.rows
     print("| file | rows | Polars, s | bathtub, s | ratio | Polars, MB | bathtub, MB |")
     print("|---|---|---|---|---|---|---|")
@@ -89,7 +92,7 @@ def main() -> int:
             ours = []
             for rows in (few, many):
                 write(path, kind, rows)
-                results = measure(path, rows, arguments.repeats)
+                results = measure(path, rows, arguments.repeats, clock)
                 (peer_time, peer_peak), (time, peak) = results["polars"], results["bathtub"]
                 ours.append((time, peak))
                 ratio = time / peer_time

@@ -5,8 +5,11 @@ import re
 from math import inf
 
 import pytest
+import typer
+from typer.testing import CliRunner
 
 import bathtub as bt
+from bathtub.cli.source import Source, takes_source
 from bathtub.reading import read
 
 
@@ -38,3 +41,18 @@ def refusal(source, **options):
     with pytest.raises(bt.DataError) as caught:
         read(file(source) if isinstance(source, str) else source, **options)
     return str(caught.value)
+
+
+def run(*arguments, stdin=None):
+    """What a command sees: its source, the data, the checksum and its own option."""
+    seen = []
+    app = typer.Typer()
+
+    @app.command()
+    @takes_source
+    def command(source: Source, level: float = 0.95):
+        seen.extend([source, source.load(), source.checksum, level])
+
+    result = CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return seen

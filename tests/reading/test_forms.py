@@ -217,6 +217,24 @@ def test_sheets(tmp_path):
     assert rows_of(read(path, sheet="failed", survivors_sheet="In use")) == lives("1 2 5+ 6+")
 
 
+def test_a_sheet_of_survivors_is_never_passed_over(tmp_path):
+    path = tmp_path / "book.xlsx"
+    with pd.ExcelWriter(path) as book:
+        cover = pd.DataFrame([["Issued", dt.date(2024, 1, 1)], ["Revision", 3]])
+        cover.to_excel(book, sheet_name="Cover", index=False, header=False)
+        pd.DataFrame({"time": [1, 2]}).to_excel(book, sheet_name="Failures", index=False)
+        pd.DataFrame({"time": [5]}).to_excel(book, sheet_name="Suspensions", index=False)
+    assert "--sheet Failures --survivors-sheet Suspensions" in refusal(path)
+    assert rows_of(read(path, survivors_sheet="suspensions")) == lives("1 2 5+")
+
+
+def test_arrow_dates_in_pandas():
+    pytest.importorskip("pyarrow")
+    days = {"installed": [dt.date(2024, 1, 1)] * 2, "failed": [dt.date(2024, 1, 3), None]}
+    frame = pd.DataFrame(days).astype("date32[pyarrow]")
+    assert rows_of(read(frame, as_of="2024-01-05")) == lives("2 4+")
+
+
 def test_workbook_cells_of_every_type(tmp_path):
     path = tmp_path / "book.xlsx"
     pd.DataFrame({"time": [1.234, "2,5", 3]}).to_excel(path, index=False)

@@ -19,6 +19,14 @@ LISTS = [
     ("time / 1:30:00 / 0:15:00", "1.5 0.25"),
     ("Failures,Suspensions / 10,30 / 20, / 25,", "10 20 25 30+"),
     ("Failure time,Suspension time / 10,30 / ,40", "10 30+ 40+"),
+    ("Failed,Qty,Suspended,Qty / 10,1,30,5 / 20,2,40,6", "10 20x2 30+x5 40+x6"),
+    ("Load at failure / 300 / 420", "300 420"),
+    ("Failure #,Hours / 1,30 / 2,42 / 3,55 / 4,70", "30 42 55 70"),
+    ("Specimen,Stress (MPa),N / 1,300,12000 / 2,200,95000", "12000 95000"),
+    ("Time,Material,Pump / 10,steel,P1 / 20,brass,P2 / 30,steel,P1", "10 20 30"),
+    ("id,hours / A,10 / B,30 / MTBF,20 / Beta,1.3 / Eta,22", "10 30"),
+    ("id,hours / Alpha,10 / Beta,30", "10 30"),
+    ("hours / ----- / 10 / 30 / (2 rows)", "10 30"),
     ("Failures,10,20,25 / Suspensions,30,40", "10 20 25 30+ 40+"),
 ]
 STATUSES = [
@@ -38,6 +46,16 @@ STATUSES = [
     ("time,status,entry / 10,F,2 / 20,S,", "10@2 20+"),
     ("Hour,Censoring Indicator,DegreesC,Count / 10,Censored,61,13 / 9,Failed,130,1", "9 10+x13"),
     ("id,installed,failure date,hours / A,2023-01-15,2023-06-20,36 / B,2023-02-01,,60", "36 60+"),
+    ("time,Not Censored / 10,TRUE / 20,FALSE", "10 20+"),
+    ("Censoring time,status / 10,F / 20,S", "10 20+"),
+    ("Part Age,Part failed / 10,1 / 20,0", "10 20+"),
+    ("Load cycles,Failure Y/N,Voltage / 10,Y,5 / 20,N,9", "10 20+"),
+    ("time,result / 10,F / 20,P", "10 20+"),
+    ("time,Status,Failed / 10,Closed,1 / 20,Closed,0 / 30,Open,0", "10 20+ 30+"),
+    ("time,status,Frequency (Hz),n (rpm),T (°C),TL / 10,F,50,900,85,1 / 20,S,60,900,9,2", "10 20+"),
+    ("hours,status,Number of pumps,Down time / 10,F,2,1 / 20,S,3,0", "10x2 20+x3"),
+    ("failure date,hours / 2024-01-11,10 / 00.00.0000,20 / 0,30", "10 20+ 30+"),
+    ("Asset,Year installed,Year failed / A,2001,2011 / B,2004,2005", "10 1"),
     ("Betriebsstunden;Ausgefallen;Anzahl / 10;ja;2 / 20;nein;3", "10x2 20+x3"),
     ("Lebensdauer;Zustand / 10;Ausfall / 20;läuft", "10 20+"),
     ("Durée de vie;État;Quantité / 10;en panne;2 / 20;censuré;1", "10x2 20+"),
@@ -60,6 +78,8 @@ EXPORTS = [
         "failures,number of failures,right censored,number of right censored / 10,2,30,5 / 20,1,,",
         "10x2 20 30+x5",
     ),
+    ("category,time,quantity / F,10,2 / C,20,5", "10x2 20+x5"),
+    ("  Serial  Hours Status / 0      A  120.0      F / 1      B  340.5      S", "120 340.5+"),
     ("left,right,qty / 10,10,1 / 0,5,2 / 20,-1,3", "10 0-5x2 20+x3"),
     ("State F or S,Time to F or S / F,10 / S,20", "10 20+"),
     (
@@ -78,6 +98,11 @@ PERIODS = [
     ("hours,failures,suspensions / 100,5,1 / 200,3,9", "0-100x5 100+ 100-200x3 200+x9"),
     ("month,failures,survivors / 1,5,95 / 2,3,92", "0-1x5 1-2x3 2+x92"),
     ("month,at risk,failures / 1,100,5 / 2,90,3", "0-1x5 1+x5 1-2x3 2+x87"),
+    ("month,Failed pumps,Units in service / 1,5,100 / 2,3,95", "0-1x5 1-2x3 2+x92"),
+    ("hours,Number surviving / 0,100 / 50,95 / 200,92", "0-50x5 50-200x3 200+x92"),
+    ("Start,End,Failures,Censored / 0,10,3,1 / 10,20,2,4", "0-10x3 10+ 10-20x2 20+x4"),
+    ("Months,Failures / 1-3,3 / 4-6,2 / 7-9,5", "0-3x3 3-6x2 6-9x5"),
+    ("Age,Failures / 0-9,3 / 10-19,2 / 20+,5", "0-10x3 10-20x2 20+x5"),
     ("age,inspected,failed / 4,39,0 / 10,53,4", "4+x39 0-10x4 10+x49"),
     ("Interval,Failures / 0-100,5 / 100-200,3 / >200,10", "0-100x5 100-200x3 200+x10"),
     ("from,to,failures / 0,100,1 / 100,250,0 / 250,300,1", "0-100 250-300"),
@@ -92,6 +117,10 @@ CHARTS = [
     ("01/08/2010,01/07/2010,Sold,Month / 3,3,100,01/06/2010 / 2,,140,01/07/2010", CHART),
     ("Monat;Geliefert;Jan;Feb;Summe / Dez;100;3;3;6 / Jan;140;;2;2 / Summe;240;3;5;8", CHART),
     ("Month,Shipped,1,2 / 2024-01,100,3,3 / 2024-02,140,2,", CHART),
+    ("Month,Shipped,1 MIS,2 MIS / 2024-01,100,3,3 / 2024-02,140,2,", CHART),
+    ("Month,Shipped,Returns 202402,Returns 202403 / 202401,100,3,3 / 202402,140,,2", CHART),
+    ("Month,Shipped,Feb,Mar,Apr / Jan,100,3,3, / Feb,140,,2,", CHART),
+    ("Week,Sold,2025-W01,2025-W02 / 2024-W52,9,3,1", "7x3 14 14+x5"),
     ("Month,Shipped,2,3 / 1,100,3,3 / 2,140,,2", CHART),
     ("Month,Shipped,2024-01,2024-02 / 2024-01,100,3,3 / 2024-02,140,,2", CHART),
     (
@@ -147,6 +176,11 @@ def test_options(table, options, expected):
         'Ship date,Return date / "Jan 21, 2024",01-Feb-24 / "January 5th, 2024",',
         "data_instalacao,data_falha / 45312,45323 / 45296,",
         "fecha de instalación,fecha de falla / 20240121,20240201 / 20240105,",
+        "DateOfInstall,DateOfFailure / 2024-01-21,2024-02-01 / 2024-01-05,9999-12-31",
+        "installed,failed on,Labor hours / 2024-01-21,2024-02-01,3 / 2024-01-05,still running,0",
+        "installed,failed on,Days to failure / 2024-01-21,2024-02-01,11 / 2024-01-05,,",
+        "installed,last service,failed / 2024-01-21,2024-01-22,2024-02-01 / 2024-01-05,2024-01-09,",
+        "installed,status date,status / 2024-01-21,2024-02-01,F / 2024-01-05,2024-03-01,S",
         "start,end,status / 2024-01-21,2024-02-01,F / 2024-01-05,2024-03-01,S",
         "installed,failed on,last seen / 2024-01-21,2024-02-01, / 2024-01-05,,2024-03-01",
         "installed,failed / 2024-01-21T09:00+01:00,2/1/2024 8:00 AM / 1/5/2024, / ",
@@ -161,6 +195,12 @@ def test_dates(table):
 def test_dates_give_ages_in_the_unit_asked_for_and_late_entry():
     table = "installed,entry date,failed / 2024-01-01,2024-01-02,2024-01-03"
     assert rows_of(read(file(table), unit="h")) == lives("48@24")
+
+
+@pytest.mark.parametrize("as_of", [2024, "2024-12-31"])
+def test_years_stand_in_for_dates(as_of):
+    data = read(file("Installed,Failed / 2001,2011 / 2003, / 2024,"), as_of=as_of)
+    assert (rows_of(data), data.unit) == (lives("10 21+ 0+"), "years")
 
 
 def test_time_of_day_beside_a_date_is_no_age():

@@ -1,9 +1,10 @@
 import re
+import shlex
 
 import pytest
 
 from bathtub.reading import read
-from tests.reading.shorthand import file, lives, refusal, rows_of
+from tests.reading.shorthand import file, lives, refusal, rows_of, run
 
 DATES = "installed,failure date / "
 
@@ -14,7 +15,7 @@ DATES = "installed,failure date / "
         ("time,censored / 10,0 / 20,1", ["10 20+", "10+ 20"]),
         ("tempo,censura / 10,0 / 20,0", ["10 20", "10+ 20+"]),
         ("hours,km / 10,5 / 20,7", ["10 20", "5 7"]),
-        ("time,time / 10,5 / 20,7", ["10 20", "5 7"]),
+        ("time,time / 10,5 / 20,7", ["10 20", "5 7", "10 20 5+ 7+"]),
         ("time,flag / 10,0 / 25,1 / 30,1", ["10 25+ 30+", "10+ 25 30", "10 25 30"]),
         ("time,xyz / 10,a / 25,b / 30,a", ["10 25+ 30", "10+ 25 30+", "10 25 30"]),
         ("time,remarks / 10,worn / 25,still running", ["10 25+", "10+ 25", "10 25"]),
@@ -31,14 +32,39 @@ DATES = "installed,failure date / "
         ("start,time / 2,10 / 5,20", ["10@2 20@5", "2-10 5-20", "10 20"]),
         ("time,weight / 10,70 / 20,80", ["10x70 20x80", "10 20"]),
         ("1 / 2 / 3 / 4 / 5 / 7 / 22", ["1 2 3 4 5 7", "1 2 3 4 5 7 22"]),
+        ("time,Warranty / 10,Yes / 25,No", ["10 25+", "10+ 25", "10 25"]),
+        ("time,Asset Status / 10,1 / 25,0", ["10 25+", "10+ 25", "10 25"]),
+        ("time,Failure/Suspension / 10,1 / 25,0", ["10 25+", "10+ 25", "10 25"]),
+        ("time,note / 10,leak / 25,did not fail / 30,", ["10 25+ 30", "10 25 30"]),
+        ("time,Repair cost / 10,250 / 25, / 30,80", ["10 25+ 30", "10 25 30"]),
+        ("time,Reason / 10,Failure / 25,Preventive", ["10 25+", "10+ 25", "10 25"]),
+        ("time,Failure code / 10,12 / 25,0", ["10 25+", "10 25"]),
+        ("Failure (h),flag / 10,1 / 25,0", ["10 25+", "10+ 25", "10 25"]),
+        ("time,status,Valves / 10,F,1 / 25,S,30 / 30,F,1", ["10 25+x30 30", "10 25+ 30"]),
+        ("time,status,size / 10,F,1 / 25,S,3 / 30,F,2", ["10 25+x3 30x2", "10 25+ 30"]),
+        ("week,RMAs / 1,5 / 2,3 / 3,7", ["0-1x5 1-2x3 2-3x7", "5 3 7", "1 2 3"]),
+        ("time,status,claims / 10,F,2 / 20,S,3", ["10 20+", "10x2 20+x3", "0-10x2 10-20x3"]),
+        ("time,time2,event / 2,10,1 / 5,20,0", ["2 5+", "10 20+", "2-10 20+", "10@2 20+@5"]),
+        ("Stress (MPa),MTTF / 300,10 / 200,25", ["300 200", "10 25"]),
+        ("5 units on test / hours / 10 / 25", ["10 25 25+x3", "10 25"]),
         ("9 2 3 4 5 / 6 7 8 9 1", ["1 2 3 4 5 6 7 8 9x2", "6 9"]),
     ],
 )
 def test_each_reading_comes_with_an_option_that_gives_it(table, readings):
-    lines = refusal(table).splitlines()[1:]
-    offered = [re.fullmatch(r"  If .*: --.* \((\w+=.*)\)", line)[1] for line in lines]
+    lines = [line for line in refusal(table).splitlines()[1:] if ": --" in line]
+    offered = [
+        re.match(r"  If .*?: --.*? \((\w+=[^)].*?)\)(,|$)", line)[1]
+        for line in lines
+        if "--" in line
+    ]
     results = [rows_of(read(file(table), **eval(f"dict({options})"))) for options in offered]
     assert results == [lives(reading) for reading in readings]
+    typed = [re.match(r"  If .*?: (--.*?) \(\w+=", line)[1] for line in lines]
+    assert [rows_of(_from_command(table, flags)) for flags in typed] == results
+
+
+def _from_command(table, flags):
+    return run("-", *shlex.split(flags), stdin=file(table).read())[1]
 
 
 @pytest.mark.parametrize(
@@ -96,6 +122,15 @@ def test_a_bad_cell_is_pointed_at(table, where):
         ("time / 1", {"encoding": "rot13"}, "not a text encoding"),
         ("time / 1", {"sheet": "A"}, "not a workbook"),
         ("x,c,tr / 1,0,5", {}, "Right truncation"),
+        ("hours / 10 / 25 / 30 / 45 / 97 others are still running", {}, "--units"),
+        ("Month,Shipped,Returned / 1,100,2 / 2,120,3", {}, "Nevada chart"),
+        ("Month,Failures / 202401,3 / 202402,2", {}, "calendar dates"),
+        ("Start km,End km / 1000,1120 / 1120,1460", {}, "their difference"),
+        ("Equipment,Status / 10004711,F / 10004712,S", {}, "No column of ages"),
+        ("time,status,count / 10,F, / 25,S,", {}, "--ignore count"),
+        ("hours,survivors / 100,95 / 200,92", {}, "--units"),
+        ("Month,Shipped,1,2 / 2024-01,9,1,2 / 2024-02,9,1,0", {}, "Leave those cells empty"),
+        ("installed,warranty end,failed / 2024-01-01,2025-01-01,", {}, "--as-of"),
         ("<html><table>", {}, "web page"),
     ],
 )

@@ -2,27 +2,11 @@ import hashlib
 import inspect
 
 import pytest
-import typer
-from typer.testing import CliRunner
 
 import bathtub as bt
-from bathtub.cli.source import Source, takes_source
+from bathtub.cli.source import takes_source
 from bathtub.reading import read
-
-
-def run(*arguments, stdin=None):
-    """What a command sees: its source, the data, the checksum and its own option."""
-    seen = []
-    app = typer.Typer()
-
-    @app.command()
-    @takes_source
-    def command(source: Source, level: float = 0.95):
-        seen.extend([source, source.load(), source.checksum, level])
-
-    result = CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return seen
+from tests.reading.shorthand import run
 
 
 def test_every_option_of_read_is_a_flag():

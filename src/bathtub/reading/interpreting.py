@@ -7,6 +7,7 @@ from bathtub.data.rows import Labels
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats
 from bathtub.reading.columns.labels import causes_in, groups_in
+from bathtub.reading.columns.outcomes import TALLY_ROLES
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.profiles import needed_keys
 from bathtub.reading.columns.roles import planned
@@ -20,7 +21,7 @@ from bathtub.reading.rows.cells import Cells
 from bathtub.reading.rows.merging import gathered
 from bathtub.reading.rows.sifting import sifted
 from bathtub.reading.rows.totals import without_unlabelled_total
-from bathtub.reading.survivors import with_unlisted
+from bathtub.reading.survivors import refuse_survivors_in_remarks, with_unlisted
 from bathtub.reading.wording import flag, joined, option, shown
 
 _AGES = ("time", "lower", "upper")
@@ -48,10 +49,12 @@ def life_data(source: object, options: Options) -> LifeData:
         lives = _by_layout(plan, groups)
         cells.notes.extend(group_notes)
     data = _assembled(plan, lives, groups)
+    if not data.n_survivors:
+        refuse_survivors_in_remarks(cells.form.remarks, data.n_units, options)
     if ignored := [p.column for p in plan.unused if p.examples or p.column.name]:
         names = (shown(c.name) if c.name else f"column {c.index + 1}" for c in ignored)
         housekeeping.append(f"Columns not used: {joined(names, most=12)}.")
-    return data._with_notes([*cells.notes, *housekeeping])
+    return data._with_notes([*dict.fromkeys(cells.notes), *housekeeping])
 
 
 def _cells(source: object, options: Options) -> Cells:
@@ -71,12 +74,12 @@ def _cells(source: object, options: Options) -> Cells:
 
 
 def _by_layout(plan: Plan, groups: Labels | None) -> Lives:
-    if "start_date" in plan and not any(role in plan for role in _AGES):
+    if "start_date" in plan and not plan.has_any(*_AGES):
         return dated.from_dates(plan.cells.with_mark([], [plan.get("count")]), plan)
     if _counts_are_by_period(plan):
         plan.rename("count", "failures")
-    tallied = "failures" in plan or "cumulative" in plan
-    listed = not any(role in plan for role in _AGES) and not _is_bare_tally(plan)
+    tallied = plan.has_any(*TALLY_ROLES)
+    listed = not plan.has_any(*_AGES) and not _is_bare_tally(plan)
     if plan.cells.options.layout == "periods" and not tallied:
         if "time" in plan and "status" not in plan and len(plan.cells.columns) == 1:
             plan.rename("time", "failures")
@@ -110,7 +113,7 @@ def _counts_are_by_period(plan: Plan) -> bool:
     options = plan.cells.options
     if "count" not in plan or options.of_survivors or options.layout not in (None, "periods"):
         return False
-    if any(role in plan for role in ("status", "failures", "cumulative", "failure_date")):
+    if plan.has_any("status", "failure_date", *TALLY_ROLES):
         return False
     if "time" not in plan:
         return ("lower" in plan) != ("upper" in plan)
@@ -150,7 +153,7 @@ def _assembled(plan: Plan, lives: Lives, groups: Labels | None) -> LifeData:
             f"The file says {shown(lives.unit)}; ages were relabelled {shown(unit)}, not converted."
         )
     lives = lives._replace(entry=entry, unit=unit)
-    if "start_date" in plan and not any(role in plan for role in _AGES):
+    if "start_date" in plan and not plan.has_any(*_AGES):
         if options.units is not None:
             raise DataError(
                 f"Units that are not listed have no dates, and so no age. List them, or "

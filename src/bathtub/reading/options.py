@@ -42,6 +42,7 @@ class Options:
     unit: str | None
     layout: str | None
     sheet: str | int | None
+    survivors_sheet: str | int | None
     header: int | None
     footer: int | None
     delimiter: str | None

@@ -8,9 +8,10 @@ from typing import IO, Any
 
 from bathtub.data import LifeData
 from bathtub.errors import DataError
+from bathtub.numerics.numbers import counted
 from bathtub.reading.formats.streams import is_path, name_of
 from bathtub.reading.options import ColumnName, Options, Value, character, several
-from bathtub.reading.wording import counted, flag
+from bathtub.reading.wording import flag
 
 # Data frames are told by what they can do, so that neither library is imported to name its type.
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | Any
@@ -103,6 +104,7 @@ def read(
         unit=unit,
         layout=layout and str(layout).lower(),
         sheet=sheet,
+        survivors_sheet=survivors_sheet if survivors is source else None,
         header=header,
         footer=footer,
         delimiter=character(delimiter),

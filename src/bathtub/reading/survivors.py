@@ -1,14 +1,42 @@
 """Units still running that the main table does not list."""
 
+import re
+
 import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
-from bathtub.reading.language.words import same_unit
+from bathtub.numerics.numbers import counted
+from bathtub.reading.language.words import fold, same_unit, tells_of_survival
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.options import Options
-from bathtub.reading.wording import counted, flag, shown
+from bathtub.reading.wording import ambiguous, flag, option, shown
+
+_NUMBER_TESTED = re.compile(
+    r"(\d+) (?:\w+ ){0,3}(?:on test|tested)\b"
+    r"|\b(?:sample size|population|fleet size|on test|tested|units|^n) (\d+)$"
+)
+
+
+def refuse_survivors_in_remarks(remarks: list[str], failures: int, options: Options) -> None:
+    """A table of failures may give its survivors in a line above or below."""
+    if options.units or options.has_survivors or options.layout == "failures":
+        return
+    for remark in remarks:
+        text = fold(re.sub(r"(?<=\d)[,.](?=\d{3})", "", remark[:500]))
+        tested = _NUMBER_TESTED.search(text)
+        units = int(tested[1] or tested[2]) if tested else 0
+        left = re.search(r"\b[1-9]\d{0,8} (.*)", text)
+        if units > failures or (left and "=" not in remark and tells_of_survival(left[1])):
+            how = (
+                option(units=units) if units > failures else f"give all units with {flag('units')}"
+            )
+            raise ambiguous(
+                f"Every row is a failure, but the file also says {shown(remark)}.",
+                ("other units are still running", f"{how}, and their age with {flag('as_of')}"),
+                ("there are none", option(units=failures)),
+            )
 
 
 def with_unlisted(

@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Form:
-    """How a source is written. `notes` grows while it is being read.
+    """How a source is written. `notes`, and the `remarks` around its table, grow as it is read.
 
     A source is `typed` when it stores numbers as such, so that only its text cells are in doubt.
     """
@@ -33,6 +33,7 @@ class Form:
     delimiter: str | None = None
     typed: bool = False
     notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

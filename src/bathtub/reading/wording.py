@@ -31,10 +31,6 @@ def listed(values: Iterable[object], word: str = "and", most: int = 8) -> str:
     return joined(map(shown, values), word, most)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def flag(name: str) -> str:
     """An option's name for both kinds of user: `--as-of (as_of=)`."""
     return f"--{name.replace('_', '-')} ({name}=)"

@@ -6,10 +6,13 @@ import numpy as np
 import polars as pl
 
 from bathtub.data.rows import Labels
+from bathtub.numerics.numbers import counted
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import MISSING
 from bathtub.reading.rows.cells import Cells
-from bathtub.reading.wording import counted, listed
+from bathtub.reading.wording import listed
+
+_MOST_NAMED = 5
 
 
 def groups_in(cells: Cells, column: Column) -> Labels:
@@ -18,7 +21,7 @@ def groups_in(cells: Cells, column: Column) -> Labels:
     labels = _labels(cells, column, names)
     ungrouped = int(cells.weight[labels.codes < 0].sum())
     without = f"; {counted(ungrouped, 'row')} without one" if ungrouped else ""
-    cells.notes.append(f"Groups from {column}: {listed(labels.names, most=6) or 'none'}{without}.")
+    cells.notes.append(f"{_described(labels, 'group', column)}{without}.")
     return labels
 
 
@@ -34,8 +37,13 @@ def causes_in(cells: Cells, column: Column) -> Labels:
         for cell in ranked
     }
     labels = _labels(cells, column, names)
-    cells.notes.append(f"Causes from {column}: {listed(labels.names, most=6) or 'none'}.")
+    cells.notes.append(f"{_described(labels, 'cause', column)}.")
     return labels
+
+
+def _described(labels: Labels, noun: str, column: Column) -> str:
+    names = f": {listed(labels.names)}" if 0 < len(labels.names) <= _MOST_NAMED else ""
+    return f"{counted(len(labels.names), noun)} from {column}{names}"
 
 
 def _tidy(cell: str) -> str:

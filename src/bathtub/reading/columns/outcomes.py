@@ -3,62 +3,55 @@
 import numpy as np
 
 from bathtub.errors import DataError
-from bathtub.reading.columns.plan import Plan
+from bathtub.reading.columns.overlooked import (
+    refuse_overlooked_status,
+    refuse_overlooked_tally,
+    shipments_without_ages,
+)
+from bathtub.reading.columns.plan import FLAGS, Plan
 from bathtub.reading.columns.profiles import Profile
-from bathtub.reading.columns.status import code_of, is_status_word, states_of
+from bathtub.reading.columns.status import is_status_word, states_of
 from bathtub.reading.language import words
-from bathtub.reading.wording import ambiguous, flag, listed, option, shown
+from bathtub.reading.language.charts import SHIPPED
+from bathtub.reading.language.headings import STILL_THERE, TYPE
+from bathtub.reading.wording import ambiguous, flag, option
 
+TALLY_ROLES = ("failures", "cumulative", "remaining")
 _AGE_ROLES = ("time", "lower", "upper", "start_date")
-_FLAGS = frozenset({"0", "1", ""})
-_FEW = 3
-_MOST_LOOKED_AT = 200
+_STATUS_KINDS = ("status", "failed", "failures", "censor", "suspensions", "state")
 
 
 def assign_outcome(plan: Plan) -> None:
     options = plan.cells.options
-    if options.layout == "failures":
-        if not any(role in plan for role in _AGE_ROLES):
-            _assign_lists(plan)
-        return
-    if not any(role in plan for role in _AGE_ROLES):
+    if not plan.has_any(*_AGE_ROLES):
         _assign_lists(plan)
+    elif options.layout == "failures":
+        return
     elif "time" in plan and _is_list_of_survivors(plan):
         plan.rename("time", "failures")
         _assign_lists(plan)
-    elif "status" not in plan and "start_date" not in plan and not options.failed:
+    elif not plan.has_any("status", "start_date") and not options.failed:
         _assign_tallies(plan)
-    if any(role in plan for role in ("status", "failures", "cumulative")):
+    if options.layout == "failures" or plan.has_any("status", *TALLY_ROLES):
         return
-    if "suspensions" in plan and not any(role in plan for role in _AGE_ROLES):
+    if "suspensions" in plan and not plan.has_any(*_AGE_ROLES):
         return
     _assign_status(plan)
     if "status" in plan:
         return
     if "time" in plan and "failure_date" not in plan:
         plan.give_only("failure_date", plan.of_kind("failure_date"), "the failure date")
-    if not _has_survivors_marked(plan) and not options.of_survivors:
-        _refuse_overlooked_status(plan)
+    refuse_overlooked_tally(plan)
+    refuse_overlooked_status(plan)
     if options.failed and not options.of_survivors:
         raise DataError(f"{flag('failed')} needs a status column. Name it with {flag('status')}.")
-
-
-def _codes(plan: Plan, profile: Profile) -> set[str]:
-    """The values of the whole column, as its first rows may all be alike."""
-    if len(profile.codes) > 20:
-        return profile.codes
-    return set(map(code_of, plan.cells.distinct(profile.column)[:_MOST_LOOKED_AT]))
-
-
-def _holds_amounts(plan: Plan, profile: Profile) -> bool:
-    return profile.is_numeric and not _codes(plan, profile) <= _FLAGS
 
 
 def _is_list_of_survivors(plan: Plan) -> bool:
     """As with `Failure time` beside `Suspension time`."""
     if plan.of_kind("failures") or "failures" in plan or "status" in plan:
         return False
-    beside = [p for p in plan.of_kind("suspensions", "censor") if _holds_amounts(plan, p)]
+    beside = [p for p in plan.of_kind("suspensions", "censor") if plan.holds_amounts(p)]
     if "suspensions" in plan:
         beside = [plan.profile("suspensions")]
     listed_ages = any(p.column.says_age or len(p.codes) > 4 for p in beside)
@@ -83,9 +76,15 @@ def _assign_lists(plan: Plan) -> None:
         plan.give_only("cumulative", plan.of_kind("cumulative"), "the failures so far")
     if "at_risk" not in plan:
         plan.give_only("at_risk", plan.of_kind("at_risk"), "the number at risk")
-    stray = [p for p in plan.of_kind("status", "state", "censor", "failed") if p.examples]
-    if "failures" in plan and ("status" in plan or (stray and "suspensions" not in plan)):
-        plan.rename("failures", "time")
+    lists = [role for role in ("failures", "suspensions") if role in plan]
+    if len(lists) != 1 or plan.cells.options.layout in ("failures", "periods"):
+        return
+    # Beside a status, `Censoring time` or `Failure (h)` is the age of every unit.
+    named = [p for p in plan.of_kind(*_STATUS_KINDS) if p.examples and p.kind != "failures"]
+    if "status" in plan or named or _worded(plan) or plan.cells.options.failed:
+        plan.rename(lists[0], "time")
+    elif lists == ["failures"] and not plan["failures"].says_count:
+        refuse_overlooked_status(plan)
 
 
 def _assign_tallies(plan: Plan) -> None:
@@ -96,8 +95,17 @@ def _assign_tallies(plan: Plan) -> None:
     if "failures" not in plan:
         told = plan.cells.options.layout in ("periods", "inspections") and "count" not in plan
         partner = exposed or "at_risk" in plan or "suspensions" in plan
-        partner = partner or any(_holds_amounts(plan, p) for p in leaving)
+        partner = partner or any(plan.holds_amounts(p) for p in leaving)
         tallies = [p for p in failures if told or partner or _is_tally(plan, p)]
+        statuses = [p for p in plan.of_kind("status", "censor", "state") if _is_worded(plan, p)]
+        if tallies and statuses and not told:
+            status, tally = statuses[0].column, tallies[0].column
+            raise ambiguous(
+                f"There is a status in {status}, and a number of failures in {tally}.",
+                ("each row is one unit", option(ignore=tally.reference)),
+                ("it is the number of units in the row", option(count=tally.reference)),
+                ("only those numbers matter", option(failures=tally.reference)),
+            )
         plan.give_only("failures", tallies, "the number of failures")
     if "failures" not in plan and not failures:
         plan.give_only("cumulative", plan.of_kind("cumulative"), "the failures so far")
@@ -107,26 +115,45 @@ def _assign_tallies(plan: Plan) -> None:
         for role in ("at_risk", "remaining", "inspected"):
             if role not in plan:
                 plan.give_only(role, plan.of_kind(role), f"the number {role.replace('_', ' ')}")
+        if not plan.has_any("at_risk", "remaining", "inspected", "count"):
+            _assign_population(plan)
     elif "suspensions" in plan and "count" in plan:
         plan.rename("count", "failures")
     elif "suspensions" in plan or "at_risk" in plan:
         raise DataError(
             f"The number of failures is missing. Name its column with {flag('failures')}."
         )
+    elif not failures:
+        left = [p for p in plan.of_kind("remaining", "suspensions") if _dwindles(plan, p)]
+        plan.give_only("remaining", left, "the number left")
+
+
+def _assign_population(plan: Plan) -> None:
+    options = plan.cells.options
+    for profile in plan.of_kind("unknown"):
+        if profile.column.words & SHIPPED and profile.is_numeric and not options.units:
+            raise shipments_without_ages(profile.column)
+    if not (options.units or options.has_survivors):
+        plan.give_only("count", plan.of_kind("population"), "the number of units")
+
+
+def _dwindles(plan: Plan, profile: Profile) -> bool:
+    """Whether a column holds the units left at each age, as in a life table."""
+    named = profile.kind == "remaining" or bool(profile.column.words & STILL_THERE)
+    falling = profile.numbers.is_sorted(descending=True) or "group" in plan
+    rising = "time" in plan and (plan.profile("time").numbers.is_sorted() or "group" in plan)
+    return named and plan.holds_amounts(profile) and falling and rising and "count" not in plan
 
 
 def _is_tally(plan: Plan, profile: Profile) -> bool:
     """Whether a column named for failures counts them, rather than flags them."""
     ages = plan.profile(next(role for role in _AGE_ROLES if role in plan))
-    steps = ages.numbers.diff().drop_nulls()
-    regular = (
-        len(steps) > 1 and steps[0] > 0 and bool(((steps - steps[0]).abs() < 1e-9 * steps[0]).all())
-    )
+    regular = ages.is_evenly_spaced
     bounded = "time" not in plan or not len(ages.numbers)
-    codes = _codes(plan, profile)
-    if not codes <= _FLAGS:
+    codes = plan.codes(profile)
+    if not codes <= FLAGS:
         # A stray 2 among flags is a slip, which the status reports with its row.
-        spread = len(codes - _FLAGS) > 1 or not codes >= {"0", "1"}
+        spread = len(codes - FLAGS) > 1 or not codes >= {"0", "1"}
         coded = codes == {"1", "2"} and "event" in profile.column.words
         return profile.kind == "failures" or ((regular or spread or bounded) and not coded)
     if profile.kind == "failed" or "count" in plan or not (regular or bounded):
@@ -142,17 +169,16 @@ def _is_tally(plan: Plan, profile: Profile) -> bool:
 
 
 def _assign_status(plan: Plan) -> None:
-    kinds = ("status", "failed", "failures", "censor", "suspensions", "state")
-    named = plan.of_kind(*kinds)
+    named = plan.of_kind(*_STATUS_KINDS)
     named += [p for p in plan.of_kind("unknown") if _is_known_letter(plan, p)]
-    worded = [p for p in plan.of_kind("unknown", "other", "identity") if _is_worded(plan, p)]
+    worded = _worded(plan)
     # `State` and `Condition` are often a place or a test condition.
     sure = [p for p in named if p.kind != "state" or _is_worded(plan, p)]
     if "cause" in plan and _is_worded(plan, plan.profile("cause")):
         worded.append(plan.profile("cause"))
     if "failure_date" in plan or "lower" in plan:
         named = sure
-    candidates = sure or worded or named
+    candidates = [p for p in sure if p.kind != "state" and p.examples] or sure or worded or named
     candidates = [p for p in candidates if p.examples] or candidates
     if len(candidates) > 1 and not plan.cells.options.failed:
         candidates = _agreeing(plan, candidates) or candidates
@@ -165,13 +191,19 @@ def _is_known_letter(plan: Plan, profile: Profile) -> bool:
     return bool(names & {"c": {"x", "xl"}, "e": {"t"}}.get(words.fold(profile.column.name), set()))
 
 
+def _worded(plan: Plan) -> list[Profile]:
+    return [p for p in plan.of_kind("unknown", "other", "identity") if _is_worded(plan, p)]
+
+
 def _is_worded(plan: Plan, profile: Profile) -> bool:
     """Whether the values are plainly statuses, whatever the column is called."""
-    codes = _codes(plan, profile) - {""}
+    codes = plan.codes(profile) - {""}
     if not codes or not all(map(is_status_word, codes)):
         return False
     both = bool(codes & words.FAILED and codes & words.RUNNING)
-    return not profile.column.name or profile.kind == "state" or (both and codes != {"f", "c"})
+    # F and C can also be the scale of a temperature.
+    both = both and (codes != {"f", "c"} or profile.column.words <= TYPE)
+    return not profile.column.name or profile.kind == "state" or both
 
 
 def _agreeing(plan: Plan, candidates: list[Profile]) -> list[Profile]:
@@ -185,73 +217,12 @@ def _agreeing(plan: Plan, candidates: list[Profile]) -> list[Profile]:
     if not readable:
         return []
     first, states = readable[0]
+    # `Failed` says what happened, where a `Status` in other words may be that of a ticket.
+    outright = first.kind in ("failed", "censor", "suspensions")
     for profile in candidates:
+        if outright and profile.kind == "status" and not profile.is_numeric:
+            continue
         column = plan.cells.text(profile.column).fill_null("")
         if set(column.filter(states == 1).unique()) & set(column.filter(states != 1).unique()):
             return []
     return [first] if all(np.array_equal(states, other) for _, other in readable) else []
-
-
-def _has_survivors_marked(plan: Plan) -> bool:
-    """Whether survivors are already told from failures, by an open end or a missing date."""
-    marker = plan.get("upper") or plan.get("failure_date")
-    if marker is None:
-        return False
-    open_ends = plan.cells.text(marker).str.contains(r"(?i)^\s*(-1(\.0*)?|inf\w*)\s*$")
-    return bool(open_ends.any() or plan.cells.blank(marker).any())
-
-
-def _refuse_overlooked_status(plan: Plan) -> None:
-    """Ignoring a status would count every survivor as a failure."""
-    if "cause" in plan:
-        cause, codes = plan["cause"], _codes(plan, plan.profile("cause"))
-        if codes & (words.RUNNING | {""}) and codes != {""}:
-            raise ambiguous(
-                f"There is no status, and some rows name no cause of failure in {cause}.",
-                ("those units are still running", option(status=cause.reference)),
-                ("every unit failed", option(layout="failures")),
-            )
-    for profile in plan.of_kind("unknown", "other", "identity", "end_date"):
-        column = profile.column
-        if profile.kind == "end_date":
-            if plan.cells.blank(column).any() and profile.examples:
-                raise ambiguous(
-                    f"There is no status, and only some rows have a date in {column}.",
-                    ("it is the date of failure", option(failure_date=column.reference)),
-                    ("every unit failed", option(ignore=column.reference)),
-                )
-        elif _looks_like_status(profile, _codes(plan, profile)):
-            cells = {code_of(cell): cell.strip() for cell in plan.cells.distinct(column)[:50]}
-            cells = dict(sorted(cells.items(), key=lambda item: item[0] not in words.FAILED))
-            raise ambiguous(
-                f"There is no column named as a status, but {column} looks like one: "
-                f"it holds {listed(cells.values())}.",
-                *(
-                    (
-                        f"{shown(cell) if cell else 'an empty cell'} is a failure",
-                        option(status=column.reference, failed=cell),
-                    )
-                    for cell in list(cells.values())[:4]
-                ),
-                ("it is not a status, and every unit failed", option(ignore=column.reference)),
-            )
-
-
-def _looks_like_status(profile: Profile, codes: set[str]) -> bool:
-    filled = codes - {""}
-    spoken = {code for code in filled if is_status_word(code) and len(code) > 1}
-    if (
-        spoken & words.RUNNING
-        or (spoken and len(filled) > 1)
-        or (filled and filled <= {"s", "c", "f"} and filled != {"f"} and profile.kind == "unknown")
-    ):
-        return True
-    if profile.kind != "unknown" or not filled:
-        return False
-    if profile.column.says_failure and len(codes) > 1:
-        return True
-    if profile.is_numeric:
-        numbering = profile.is_row_number and profile.column.index == 0
-        return filled <= {"-1", "0", "1", "2"} and len(codes) > 1 and not numbering
-    answers = filled <= words.YES | words.NO
-    return answers or (1 < len(codes) <= _FEW and len(profile.sample) > len(codes))

@@ -2,6 +2,7 @@
 
 from bathtub.errors import DataError
 from bathtub.reading.columns.profiles import Profile, named_columns
+from bathtub.reading.columns.status import code_of
 from bathtub.reading.language.names import Column
 from bathtub.reading.options import COLUMN_OPTIONS
 from bathtub.reading.rows.cells import Cells
@@ -9,6 +10,8 @@ from bathtub.reading.wording import ambiguous, flag, joined, option
 
 # One column can say both whether and how a unit failed, and anything can define groups.
 _SHARING = ("group", "cause")
+_MOST_LOOKED_AT = 200
+FLAGS = frozenset({"0", "1", ""})
 
 
 class Plan:
@@ -26,6 +29,9 @@ class Plan:
 
     def __contains__(self, role: str) -> bool:
         return role in self.roles
+
+    def has_any(self, *roles: str) -> bool:
+        return any(role in self.roles for role in roles)
 
     def __getitem__(self, role: str) -> Column:
         return self.roles[role]
@@ -50,28 +56,41 @@ class Plan:
     def of_kind(self, *kinds: str) -> list[Profile]:
         return [profile for profile in self.free if profile.kind in kinds]
 
+    def codes(self, profile: Profile) -> set[str]:
+        """The values of the whole column, as its first rows may all be alike."""
+        if len(profile.codes) > 20:
+            return profile.codes
+        return set(map(code_of, self.cells.distinct(profile.column)[:_MOST_LOOKED_AT]))
+
+    def holds_amounts(self, profile: Profile) -> bool:
+        return profile.is_numeric and not self.codes(profile) <= FLAGS
+
     def give(self, role: str, profile: Profile) -> None:
         self.roles[role] = profile.column
 
     def rename(self, role: str, new_role: str) -> None:
         self.roles[new_role] = self.roles.pop(role)
 
-    def give_only(self, role: str, candidates: list[Profile], meaning: str) -> None:
+    def give_only(
+        self, role: str, candidates: list[Profile], meaning: str, *other_readings: tuple[str, str]
+    ) -> None:
         """Give the role to the one candidate, if any. Between several, ask."""
         if len(candidates) > 1:
             columns = [profile.column for profile in candidates]
             raise ambiguous(
                 f"Each of {joined(map(str, columns))} could be {meaning}.",
                 *((f"it is {c}", self._choosing(role, c, columns)) for c in columns[:12]),
+                *other_readings,
             )
         if candidates:
             self.give(role, candidates[0])
 
-    def _choosing(self, role: str, chosen: Column, rivals: list[Column]) -> str:
-        def reference(column: Column) -> str | int:
-            twins = sum(other.name == column.name for other in self.cells.columns) > 1
-            return column.index + 1 if twins else column.reference
+    def reference(self, column: Column) -> str | int:
+        """How an option names a column, which may share its name with another."""
+        twins = sum(other.name == column.name for other in self.cells.columns) > 1
+        return column.index + 1 if twins else column.reference
 
+    def _choosing(self, role: str, chosen: Column, rivals: list[Column]) -> str:
         if role in COLUMN_OPTIONS:
-            return option(**{role: reference(chosen)})
-        return option(ignore=[reference(column) for column in rivals if column != chosen])
+            return option(**{role: self.reference(chosen)})
+        return option(ignore=[self.reference(column) for column in rivals if column != chosen])

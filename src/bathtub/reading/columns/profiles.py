@@ -7,17 +7,20 @@ import polars as pl
 
 from bathtub.errors import DataError
 from bathtub.reading.columns.status import code_of, is_status_word
-from bathtub.reading.language.dates import parts_of
+from bathtub.reading.language.dates import parts_of, stands_for_none
 from bathtub.reading.language.names import AGE_KINDS, UNUSED_KINDS, Column
 from bathtub.reading.language.numbers import roughly
 from bathtub.reading.language.values import is_age, is_date
-from bathtub.reading.language.words import UNITS, fold
+from bathtub.reading.language.words import UNITS, fold, tells_of_survival, vocabulary
 from bathtub.reading.options import ColumnName, Options
 from bathtub.reading.rows.cells import as_text, examples
 from bathtub.reading.wording import flag, joined, shown
 
 _FEW = 3
 _DATE_KINDS = ("start_date", "failure_date", "end_date", "entry_date", "made_date", "date")
+_TELLING_WHEN_EMPTY = AGE_KINDS - {"period", "exit"} | vocabulary(
+    "status censor failed failures suspensions count"
+)
 # Spreadsheet serial numbers of the years 1990 to 2040.
 _SERIALS = (32874, 51500)
 
@@ -43,11 +46,24 @@ class Profile:
 
     @cached_property
     def is_dated(self) -> bool:
-        if sum(map(is_date, self.examples)) >= max(len(self.examples) / 2, 1):
+        cells = [cell for cell in self.examples if not stands_for_none(cell)]
+        if sum(map(is_date, cells)) >= max(len(cells) / 2, 1):
             return True
         column = self.column
-        named = column.says_date or (column.kind == "unknown" and column.date_kind != "date")
-        return named and all(parts_of(cell, serials=True) for cell in self.examples)
+        event = column.date_kind not in ("date", "other")
+        named = column.says_date or (column.kind == "unknown" and event)
+        if self.holds_years:
+            return event and (named or column.unit == "years")
+        dated = all(parts_of(cell, serials=True) for cell in cells)
+        return named and dated and bool(cells or column.says_date or not self.examples)
+
+    @property
+    def holds_years(self) -> bool:
+        return self._whole_between(1900, 2100)
+
+    def _whole_between(self, least: int, most: int) -> bool:
+        numbers = self.numbers
+        return len(numbers) > 0 and self.is_whole and bool(numbers.is_between(least, most).all())
 
     @property
     def could_be_serials(self) -> bool:
@@ -58,6 +74,27 @@ class Profile:
         numbers = self.numbers
         steps = numbers.diff().drop_nulls()
         return len(numbers) > 1 and numbers[0] in (0, 1) and bool((steps == 1).all())
+
+    @property
+    def is_evenly_spaced(self) -> bool:
+        steps = self.numbers.diff().drop_nulls()
+        return len(steps) > 1 and bool(((steps - steps[0]).abs() < 1e-9 * steps[0]).all())
+
+    @property
+    def could_count_units(self) -> bool:
+        """Counts are mostly 1 and sometimes far more, where the levels of a factor run 1, 2, 3."""
+        numbers = self.numbers
+        if not self._whole_between(1, 10**15) or self.sample.null_count() or self.is_row_number:
+            return False
+        column = self.column
+        if self.kind == "identity" and not column.says_count:
+            return False
+        # pandas and Polars name the sizes of groups so.
+        sizes = column.name in ("size", "len", "") and column.index > 0 and len(numbers) > 2
+        if self.kind == "unknown" and (column.opens_with_count or (sizes and numbers.min() == 1)):
+            return numbers.n_unique() > 1
+        mostly_one = (numbers == 1).sum() >= max(0.3 * len(numbers), 2)
+        return mostly_one and bool((numbers > 2 * numbers.n_unique()).any())
 
     @property
     def is_whole(self) -> bool:
@@ -80,8 +117,8 @@ class Profile:
             and set(map(fold, self.examples)) <= UNITS.keys()
         ):
             return "unit"
-        if not self.examples and kind not in ("upper", "lower", "end", "start", "suspensions"):
-            return kind if kind in ("status", "censor", "failed", "time", "failures") else "other"
+        if not self.examples:
+            return kind if kind in _TELLING_WHEN_EMPTY else "other"
         if kind == "unit" or (kind == "count" and not self.is_numeric):
             return "identity"
         if kind in ("count", "entry") and self.is_row_number and len(self.numbers) > 2:
@@ -89,10 +126,16 @@ class Profile:
             vague = column.words <= {"n", "number", "num", "numero", "no", "nr", "units", "entry"}
             if vague and (column.index == 0 or len(self.numbers) > 4):
                 return "identity"
-        in_years = kind == "time" and column.unit == "years" and len(self.numbers) > 0
-        if in_years and self.is_whole and self.numbers.is_between(1900, 2100).all():
+        if column.words == {"n"} and self._whole_between(1000, 10**15):
+            return "unknown"  # The cycles of an S-N test.
+        counts_rows = self.is_row_number and len(self.numbers) > 3 and self.numbers[0] == 1
+        if kind in ("failed", "failures") and column.index == 0 and counts_rows:
+            return "identity"
+        if kind == "time" and column.unit == "years" and self.holds_years:
             return "other"
-        if kind in AGE_KINDS | {"entry"} and self.examples and not any(map(is_age, self.examples)):
+        if kind == "time" and column.numbers_periods and self._whole_between(190001, 210053):
+            return "other"
+        if kind in AGE_KINDS | {"entry"} and not any(map(is_age, self.examples)):
             return "unknown"
         return kind
 
@@ -145,15 +188,22 @@ def needed_keys(columns: list[Column], sample: pl.DataFrame, options: Options) -
     profiles = [Profile(c, sample[c.key]) for c in columns if c not in ignored]
     told = roles.keys() & {"time", "lower", "upper"}
     has_age = bool(told) or any(profile.kind in AGE_KINDS for profile in profiles)
+    has_all_ages = bool(told) or any(p.kind in AGE_KINDS and "" not in p.codes for p in profiles)
+    has_status = "status" in roles
 
     def matters(profile: Profile) -> bool:
         if profile.kind in _DATE_KINDS:
-            return profile.kind == "failure_date" or not has_age or "start_date" in roles
+            return profile.kind == "failure_date" or not has_all_ages or "start_date" in roles
         if profile.kind not in UNUSED_KINDS:
             return not (told and profile.kind == "time")
-        could_be_age = profile.kind == "unknown" and profile.is_numeric and not has_age
-        few = len(profile.codes) <= _FEW or any(map(is_status_word, profile.codes))
-        return few or could_be_age
+        vague = profile.kind == "unknown" or profile.column.says_age
+        if vague and profile.is_numeric and not has_age:
+            return True
+        return profile.could_count_units or (not has_status and could_be_status(profile))
+
+    def could_be_status(profile: Profile) -> bool:
+        worded = any(is_status_word(code) or tells_of_survival(code) for code in profile.codes)
+        return worded or len(profile.codes) <= _FEW or profile.column.says_failure
 
     keys = {p.column.key for p in profiles if matters(p)} | {c.key for c in roles.values()}
     return [column.key for column in columns if column.key in keys] or [columns[0].key]

@@ -42,6 +42,7 @@ _SURPYVAL = {
     "-1": State.FAILED_BEFORE,
     "2": State.FAILED_BETWEEN,
 }
+_R = {"1": State.RUNNING, "2": State.FAILED}
 _LEGEND = re.compile(r"(-?\w+)\s*[=:]\s*([^\W\d][^,;/=()\[\]]*?)(?=\s*(?:[,;/)\]]|$|-?\w+\s*[=:]))")
 
 
@@ -83,7 +84,9 @@ def states_of(cells: Cells, column: Column, *, chosen: bool = True) -> States:
         f"that means failure with {flag('failed')}.",
     )
     if chosen:
-        cells.notes.append(_described(column, {c: coding[c] for c in codes}, spelled))
+        cells.notes.append(
+            _described(column, {c: coding[c] for c in codes}, spelled, bool(cells.options.failed))
+        )
     return states
 
 
@@ -99,12 +102,14 @@ def _mapped(cells: Cells, column: Column, by_cell: dict[str, int]) -> States:
     return states
 
 
-def _described(column: Column, coding: Coding, spelled: dict[str, str]) -> str:
+def _described(column: Column, coding: Coding, spelled: dict[str, str], told: bool) -> str:
     parts = []
     for state in State:
         values = [shown(spelled[c]) if c else "empty" for c in coding if coding[c] == state]
         parts += [f"{joined(values, 'or')} is {_MEANINGS[state]}"] if values else []
-    return f"Status from {column}: {'; '.join(parts)}."
+    as_in_r = coding == _R and not told
+    other = f", as in R. Otherwise set {option(failed=1)}" if as_in_r else ""
+    return f"Status from {column}: {'; '.join(parts)}{other}."
 
 
 def _as_told(cells: Cells, column: Column, codes: list[str], spelled: dict[str, str]) -> Coding:
@@ -222,6 +227,9 @@ def _from_convention(cells: Cells, column: Column, codes: set[str]) -> Coding:
     names = {words.fold(other.name) for other in cells.columns}
     if words.fold(column.name) == "c" and names & {"x", "xl"} and codes <= _SURPYVAL.keys():
         return _SURPYVAL
+    for failed, running in (("f", "p"), ("complete", "censored")):
+        if codes == {failed, running}:
+            return {failed: State.FAILED, running: State.RUNNING}
     answers = codes & (words.YES | words.NO)
     # F and S alone are failed and suspended; beside T or N they are false and sim.
     answered = answers - {"f", "s"} and not (codes - answers) & _BY_WORD.keys()
@@ -234,6 +242,6 @@ def _from_convention(cells: Cells, column: Column, codes: set[str]) -> Coding:
         if yes is None or re.search(r"\d\s*[=:]|[=:]\s*\d", column.name):
             return {}
         if codes == {"1", "2"} and (column.kind == "status" or "event" in column.words):
-            return {"1": State.RUNNING, "2": State.FAILED}
+            return _R
         return {"1": yes, "0": State(1 - yes)} if "0" in codes or numeric == {"1"} else {}
     return _BY_WORD

@@ -88,6 +88,8 @@ def sniff(text: str, options: Options) -> Dialect:
     best = next(dialect for dialect in candidates if scores[dialect] >= 0.75 * top)
     if best.delimiter == "," and _commas_are_in_numbers(lines):
         best = max(candidates[-2:], key=scores.__getitem__)
+    if best.wide_gaps and _only_names_are_close(lines):
+        best = Dialect(" ")
     if top == 0 or _is_one_column(best.delimiter, lines, options):
         return Dialect(NOTHING)
     return best
@@ -112,8 +114,23 @@ def _regularity(dialect: Dialect, lines: list[str]) -> float:
     if not widths:
         return 0.01 * (dialect.delimiter != " " and all(len(row) > 1 for row in rows))
     width, usual = widths.most_common(1)[0]
-    headed = any(len(row) == width and not any(map(is_value, row)) for row in rows[:30])
+    # R and pandas print no name above the row labels.
+    named = (width, width - (dialect.delimiter == " "))
+    headed = any(
+        len(row) in named and len(row) > 1 and not any(map(is_value, row)) for row in rows[:30]
+    )
     return (usual + sum(widths.values())) / 2 / len(rows) + headed / max(len(rows), 10)
+
+
+def _only_names_are_close(lines: list[str]) -> bool:
+    """As in a printed table, where long names leave one space between them and short cells more."""
+    wide, narrow = (Dialect(" ", gaps).rows("\n".join(lines), 1) for gaps in (True, False))
+    same_cells = wide[1:] == narrow[1:]
+    return (
+        same_cells
+        and len(wide[0].cells) < len(narrow[0].cells) <= len(narrow[-1].cells)
+        and all(kind_of(name) != "unknown" for name in narrow[0].cells)
+    )
 
 
 def _commas_are_in_numbers(lines: list[str]) -> bool:

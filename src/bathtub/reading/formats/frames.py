@@ -111,7 +111,7 @@ def _pandas_name(name: object) -> str:
 def _from_pandas(column: Any) -> pl.Series:
     """A pandas column, converted without pyarrow, which pandas does not require."""
     kind = column.dtype.kind
-    if kind == "M":
+    if kind == "M" and not str(column.dtype).startswith("date32"):
         if column.dt.tz is not None:
             column = column.dt.tz_convert(None)
         return pl.Series(column.to_numpy(dtype="datetime64[us]"))

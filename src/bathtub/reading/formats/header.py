@@ -39,6 +39,7 @@ def table_of(grid: Grid, options: Options) -> Table:
         return sideways
     above, header, body = _split(rows, options)
     if above:
+        grid.form.remarks.extend(" ".join(row.cells).strip() for row in above)
         notes.append(
             f"Skipped above the table: {rows_named([row.number for row in above])}, "
             f"starting {shown(next(filter(None, above[0].cells)))}."

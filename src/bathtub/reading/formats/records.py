@@ -70,6 +70,7 @@ def _from_object(document: dict[str, Any], form: Form) -> Table | Grid:
     if lists:
         if left := [name for name in document if name not in (tables or lists)]:
             form.notes.append(f"Ignored in the JSON: {listed(left)}.")
+            form.remarks.extend(f"{name} {document[name]}" for name in left)
         if tables:
             return _table(lists[tables[0]], form)
         return _named(list(lists), list(zip_longest(*lists.values())), form)

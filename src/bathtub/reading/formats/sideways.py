@@ -56,7 +56,10 @@ def _is_list(lines: list[list[str]], options: Options) -> bool:
     """Whether lines of several numbers and no names are one list of ages."""
     cells = [cell for line in lines for cell in line if cell]
     widest = max(sum(map(bool, line)) for line in lines)
-    if widest < 2 or options.columns or sum(map(is_age, cells[:1000])) <= len(cells[:1000]) / 2:
+    mostly_ages = sum(map(is_age, cells[:1000])) > len(cells[:1000]) / 2
+    # On one line, a cell such as `c(120` is a spoilt age and not a label.
+    all_digits = len(lines) == 1 and all(any(map(str.isdigit, cell)) for cell in cells)
+    if widest < 2 or options.columns or not (mostly_ages or all_digits):
         return False
     if any(fold(cell) in FAILED | RUNNING or is_date(cell) for cell in cells[:1000]):
         return False

@@ -15,6 +15,7 @@ from bathtub.errors import DataError
 from bathtub.reading import limits
 from bathtub.reading.formats.delimited import refuse_misshapen
 from bathtub.reading.formats.streams import size_of
+from bathtub.reading.language.names import UNUSED_KINDS, kind_of
 from bathtub.reading.language.values import is_value
 from bathtub.reading.language.words import fold
 from bathtub.reading.options import Options
@@ -23,6 +24,7 @@ from bathtub.reading.wording import ambiguous, flag, listed, option, shown
 
 _HEAD_ROWS = 2_000
 _BATCH_ROWS = 100_000
+_FEW_FIGURES = 3
 _AS_CSV = "Save the sheet as CSV."
 _FAR_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
 _CELL_ROW = re.compile(rb' r="[A-Z]{1,3}(\d+)"[^>]*(?<!/)>')
@@ -105,14 +107,17 @@ def _choose_sheet(book: CalamineWorkbook, options: Options) -> tuple[str, list[s
             )
         return found[0], [f"Sheet {shown(found[0])} was read."]
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    values = {name: _count_values(book, name) for name in visible}
-    # A cover sheet with a date on it holds no data.
-    filled = [n for n in visible if values[n] > 1] or [n for n in visible if values[n]]
+    if not options.of_survivors and options.survivors_sheet is not None:
+        visible = [n for n in visible if fold(n) != fold(str(options.survivors_sheet))] or visible
+    promise = {name: _promise(book, name) for name in visible}
+    filled = [name for name in visible if promise[name] == max(promise.values()) > 0]
     if len(filled) > 1:
-        raise ambiguous(
-            f"Several sheets hold data: {listed(filled)}.",
-            *((f"it is {shown(name)}", option(**{keyword: name})) for name in filled[:30]),
-        )
+        readings = [(f"it is {shown(name)}", option(**{keyword: name})) for name in filled[:30]]
+        running = [name for name in filled if kind_of(name) in ("suspensions", "censor")]
+        if len(filled) == 2 and len(running) == 1 and not options.has_survivors:
+            both = option(sheet=filled[filled[0] in running], survivors_sheet=running[0])
+            readings.insert(0, ("they are the failures and the survivors", both))
+        raise ambiguous(f"Several sheets hold data: {listed(filled)}.", *readings)
     if not filled:
         raise DataError(
             f"No visible sheet holds numbers or dates. The sheets are {listed(names)}; "
@@ -123,9 +128,14 @@ def _choose_sheet(book: CalamineWorkbook, options: Options) -> tuple[str, list[s
     return filled[0], [f"Sheet {shown(filled[0])} was read{left}."]
 
 
-def _count_values(book: CalamineWorkbook, name: str) -> int:
-    rows = islice(_rows(book, name), 200)
-    return sum(is_value(cell) for row in rows for cell in row.cells if cell)
+def _promise(book: CalamineWorkbook, name: str) -> int:
+    """2 for a table, 1 for a cover sheet with a date or a few figures on it, 0 for no values."""
+    rows = [[cell for cell in row.cells if cell] for row in islice(_rows(book, name), 200)]
+    values = sum(is_value(cell) for row in rows for cell in row)
+    words = [cell for row in rows if not any(map(is_value, row)) for cell in row]
+    headed = any(kind_of(cell) not in UNUSED_KINDS for cell in (name, *words) if len(cell) < 30)
+    bare = values == sum(map(len, rows))
+    return (values > 0) * (1 + (values > _FEW_FIGURES or headed or bare))
 
 
 def _rows(book: CalamineWorkbook, name: str) -> Iterator[Row]:

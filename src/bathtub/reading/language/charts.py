@@ -12,7 +12,14 @@ SHIPPED = vocabulary("""
     geliefert lieferung lieferungen verkauft ausgeliefert livre livres livraisons ventes vendus
     expedies enviados envios vendidos ventas vendas embarques
 """)
-_NUMBERED = re.compile(r"(?:[a-z]+ ?)?(\d{1,5})(?: 0)?")
+_NUMBERED = re.compile(r"(?:[a-z]+ ?)?(\d{1,5})(?: 0| ?mis| ?months?| ?weeks?)?")
+_CAPTION = re.compile(r"(?i)^(?:returns|returned|failures|claims)[ _:]+(?:in )?")
+_YEAR_AND_MONTH = re.compile(r"^((?:19|20)\d\d)(0[1-9]|1[0-2])$")
+
+
+def period_in(label: str) -> str:
+    """The period of `Returns Feb 2024` or `202402`, written as a date is."""
+    return _YEAR_AND_MONTH.sub(r"\1-\2", _CAPTION.sub("", label.strip()))
 
 
 def period_places(names: Sequence[str], *, surely_a_chart: bool = False) -> list[int]:
@@ -21,7 +28,7 @@ def period_places(names: Sequence[str], *, surely_a_chart: bool = False) -> list
     numbers_too = surely_a_chart or any(set(tokens(name)) & SHIPPED for name in names)
 
     def is_period(place: int) -> bool:
-        name = names[place]
+        name = period_in(names[place]) if numbers_too else names[place]
         return is_date(name) or fold(name) in MONTHS or (numbers_too and number_in(name) >= 0)
 
     runs = [list(run) for found, run in groupby(range(len(names)), is_period) if found]

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bathtub.reading.language.words import MONTHS, fold
+from bathtub.reading.language.words import MONTHS, RUNNING, fold
 from bathtub.reading.wording import ambiguous, option, shown
 
 _EPOCH = dt.date(1970, 1, 1)
@@ -20,6 +20,9 @@ _THREE_NUMBERS = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})")
 _YEAR = r"((?:19|20)\d\d)"
 _YEAR_MONTH = re.compile(rf"{_YEAR}[-/M](\d\d?)|(\d\d?)/{_YEAR}|(0\d|1[0-2])-{_YEAR}")
 _QUARTER = re.compile(rf"[QT]([1-4])[-/ ]*{_YEAR}|{_YEAR}[-/ ]*[QT]([1-4])", re.IGNORECASE)
+_WEEK = re.compile(rf"{_YEAR}[- ]?K?W([0-5]?\d)", re.IGNORECASE)
+# What databases and spreadsheets write where they have no date.
+_PLACEHOLDER = re.compile(r"[0./:-]+|(?:.*\D)?(?:9999|1899|1900)(?:\D.*)?|99991231")
 _THREE_LETTERS = re.compile(r"[^\W\d]{3}")
 _ORDER_NAMES = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
@@ -53,6 +56,11 @@ def parts_of(cell: str, *, serials: bool = False) -> Parts | None:
     return Parts(readings, clock) if readings else None
 
 
+def stands_for_none(cell: str) -> bool:
+    """Whether a cell among dates says that there is none, as do `9999-12-31` and `running`."""
+    return _PLACEHOLDER.fullmatch(cell.strip()) is not None or fold(cell) in RUNNING
+
+
 def _exists(year: int, month: int, day: int) -> bool:
     try:
         return dt.date(year, month, day).year >= 1800
@@ -79,6 +87,9 @@ def _readings(text: str) -> dict[str, tuple[int, int, int]]:
     if quarter := _QUARTER.fullmatch(text):
         small, large = sorted(int(part) for part in quarter.groups() if part)
         return _certain(large, 3 * small - 2, 1)
+    if week := _WEEK.fullmatch(text):
+        monday = dt.date.fromisocalendar(int(week[1]), 1, 1) + dt.timedelta(weeks=int(week[2]) - 1)
+        return _certain(monday.year, monday.month, monday.day)
     return _with_month_name(text)
 
 

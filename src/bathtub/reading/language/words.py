@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_WORD_JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[A-Z][a-z])(?=[A-Z][a-z])")
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 
 
@@ -16,7 +16,7 @@ def fold(text: str) -> str:
 
 def tokens(name: str) -> list[str]:
     """The words of a column name, however they are joined."""
-    return fold(_CAMEL_HUMP.sub(" ", name)).split()
+    return fold(_WORD_JOINT.sub(" ", name)).split()
 
 
 def vocabulary(text: str) -> frozenset[str]:
@@ -34,6 +34,7 @@ FAILED = vocabulary("""
     f fail fails failed failure failures fault faulty broken broke dead died death defect
     defective breakdown event exact exact_failure uncensored not_censored observed nok ko
     not_ok not_working returned
+    bruch gebrochen
     ausfall ausgefallen defekt fehler kaputt schaden versagt unzensiert nicht_zensiert nio n_i_o
     panne en_panne defaillance defaillant defaillante echec casse cassee rupture hs hors_service
     defectueux non_censure non_censuree
@@ -46,8 +47,9 @@ RUNNING = vocabulary("""
     right_censored running still_running run runout run_out working still_working operating
     operational in_operation in_service in_use active alive survived survivor surviving survival
     ok good pass passed unfailed not_failed no_failure no_fail no_event withdrawn functioning
-    healthy intact censoring
+    healthy intact censoring nf did_not_fail still_in_service still_operating non_failure
     zensiert rechtszensiert lauft laeuft lauft_noch laufend in_betrieb intakt uberlebt ueberlebt
+    kein_bruch
     durchlaufer nicht_ausgefallen kein_ausfall suspendiert aktiv funktioniert funktionsfahig io i_o
     censure censuree censure_a_droite suspendu suspendue en_service en_marche en_fonctionnement
     fonctionne fonctionnel survivant actif non_defaillant sans_panne
@@ -65,11 +67,27 @@ FAILED_BETWEEN = vocabulary("i ic interval interval_censored intervall intervall
 YES = vocabulary("y yes true t x ja j wahr oui o vrai si s sim verdadero verdadeiro v")
 NO = vocabulary("n no false f nein falsch non faux nao falso")
 
+# Found anywhere in a folded remark, these say that a unit did not fail.
+_UNFAILED = re.compile(
+    r"\b(?:still (?:run|work|op|in |ok|going|alive)|(?:not|no|never|without|t) (?:yet )?fail|unfail"
+    r"|suspen[dst]|censor|censur|zensi|surviv|sobreviv|superviv|uberleb|run ?outs?\b|durchlauf"
+    r"|preventi|praventiv|scheduled|time expired|test (?:was )?(?:stopped|ended|terminated)"
+    r"|end of test|lauft noch|laufen noch|noch in betrieb|(?:kein|ohne) (?:ausfall|bruch)"
+    r"|nicht ausgefallen|(?:encore|toujours) en |sans (?:panne|defaillance)|sin fall|sem falha"
+    r"|nao falh|no fallo|(?:siguen?|aun|ainda) (?:func|oper|e[nm] ))"
+)
+
+
+def tells_of_survival(remark: str) -> bool:
+    return _UNFAILED.search(fold(remark)) is not None
+
+
 TOTAL_PATTERN = (
     r"(?:(?:grand|sub|sous|column)[ -]?)?(?:totals?|totaux|totales|totais|sum|summe|gesamt"
     r"|gesamtsumme|gesamtergebnis|insgesamt|zwischensumme|somme|suma|soma|count|mean|average|median"
-    r"|mittelwert|durchschnitt|moyenne|promedio|média|std ?dev|Σ)"
-    r"(?: (?:g[eé]n[eé]ral|geral|hours|time|units|failures|count|\(.*\)))?"
+    r"|mittelwert|durchschnitt|moyenne|promedio|média|std?\.? ?dev|standard deviation|mt[bt]f|Σ)"
+    r"(?: (?:g[eé]n[eé]ral|geral|hours|time|life|age|cycles|units|failures|returns|count))?"
+    r"(?: \(.*\))?"
 )
 
 _UNITS = {

@@ -7,7 +7,7 @@ import numpy as np
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Floats
 from bathtub.reading.language import dates
-from bathtub.reading.language.charts import number_in
+from bathtub.reading.language.charts import number_in, period_in
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import MONTHS, UNITS, fold, tokens
 from bathtub.reading.rows.cells import Cells
@@ -30,8 +30,8 @@ def unit_named(*columns: Column) -> str | None:
 
 
 def calendar_of(cells: Cells, shipment: Column, periods: list[Column]) -> Calendar:
-    sent = [(cell or "").strip() for cell in cells.text(shipment)]
-    returned = [column.name for column in periods]
+    sent = [period_in(cell or "") for cell in cells.text(shipment)]
+    returned = [period_in(column.name) for column in periods]
 
     def require(fits: list[bool], what: str) -> None:
         cells.refuse(~np.array(fits), shipment, f"is not {what}. Write it like the column names.")

@@ -1,11 +1,13 @@
 """Ages worked out from the dates of entering service and of failure."""
 
 import datetime as dt
+import re
 
 import numpy as np
 
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats
+from bathtub.numerics.numbers import counted
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.status import State, states_of
 from bathtub.reading.language import dates
@@ -13,7 +15,7 @@ from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.layouts.notation import seconds_in
 from bathtub.reading.layouts.units import units_per_row
 from bathtub.reading.rows.cells import Cells
-from bathtub.reading.wording import ambiguous, counted, flag, option, shown
+from bathtub.reading.wording import ambiguous, flag, option, shown
 
 
 def from_dates(cells: Cells, plan: Plan) -> Lives:
@@ -23,7 +25,12 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
             f"The ages come from dates, so {plan['entry']} must hold the date when observation "
             f"began. Correct it, or set {option(ignore=plan['entry'].reference)}."
         )
-    columns, order = cells.days([plan[role] for role in roles])
+    in_years = plan.profile("start_date").holds_years
+    columns, order = (
+        (_years(cells, plan, roles), None)
+        if in_years
+        else cells.days([plan[role] for role in roles])
+    )
     days = dict(zip(roles, columns, strict=True))
     start = days["start_date"]
     cells.refuse(
@@ -40,7 +47,7 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
 
     absent = np.full(len(start), np.nan)
     failure, seen = days.get("failure_date", absent), days.get("end_date", absent)
-    unit = cells.options.unit or "days"
+    unit = cells.options.unit or ("years" if in_years else "days")
     until = " or ".join(str(plan[role]) for role in ("failure_date", "end_date") if role in plan)
     cells.notes.append(
         f"Ages in {unit} from the dates in {plan['start_date']}{until and ' to '}{until}."
@@ -48,7 +55,7 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
     failed = _failed(cells, plan, failure, seen)
     end = np.where(np.isnan(failure), seen, failure)
     if cells.options.as_of is not None:
-        as_of = day_of(cells.options.as_of, order)
+        as_of = _day_of(cells.options.as_of, order, in_years)
         # A date without a time takes in the whole of that day.
         for role in roles:
             cells.refuse(
@@ -71,6 +78,15 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
     age = _elapsed(start, end) * per_day
     entry = _elapsed(start, np.fmax(days["entry"], start)) * per_day if "entry" in days else None
     return Lives(age, np.where(failed, age, np.inf), units_per_row(cells, plan), None, entry, unit)
+
+
+def _years(cells: Cells, plan: Plan, roles: list[str]) -> list[Floats]:
+    return [_day_of_year(cells.numbers(plan[role], blank=np.nan)) for role in roles]
+
+
+def _day_of_year(year: Floats) -> Floats:
+    """A day early in the year, such that years are all of one length."""
+    return (year - 1970) * 365.25 + 1
 
 
 def _elapsed(start: Floats, end: Floats) -> Floats:
@@ -121,9 +137,11 @@ def _failed(cells: Cells, plan: Plan, failure: Floats, seen: Floats) -> Bools:
     )
 
 
-def day_of(as_of: object, order: str | None) -> float:
+def _day_of(as_of: object, order: str | None, in_years: bool) -> float:
     """The `as_of` option as days since 1970."""
     text = as_of.isoformat() if isinstance(as_of, dt.date) else str(as_of)
+    if in_years and (year := re.search(r"(19|20)\d\d", text)):
+        return float(_day_of_year(np.array(float(year[0]))))
     parts = dates.parts_of(text, serials=len(text) == 8)
     if parts is None:
         raise DataError(

@@ -37,6 +37,7 @@ def from_chart(plan: Plan, periods: list[Column]) -> Lives:
         raise DataError(f"The chart has no column of returns left. Remove {flag('ignore')}.")
     plan.roles.update({column.key: column for column in periods})
     shipment, shipped = _shipment_columns(plan)
+    periods = _reached(plan, periods)
     cells = plan.cells.with_mark([], [shipped, *periods])
     cells.notes.append(
         f"Nevada chart: periods of shipment from {shipment}, numbers shipped from {shipped}, "
@@ -45,7 +46,7 @@ def from_chart(plan: Plan, periods: list[Column]) -> Lives:
     returns = np.column_stack([cells.counts(column, blank=0.0) for column in periods])
     left = cells.counts(shipped) - returns.sum(axis=1)
     cells.refuse(left < 0, shipped, "is fewer than the returns in its row. Correct one of them.")
-    ages, last, unit = _by_age(cells, shipment, periods) or _by_calendar(
+    ages, last, unit = _by_age(cells, shipment, periods, returns) or _by_calendar(
         cells, shipment, periods, returns
     )
     lower = ages
@@ -58,6 +59,19 @@ def from_chart(plan: Plan, periods: list[Column]) -> Lives:
         )
     failures = [(lower[:, i], ages[:, i], returns[:, i]) for i in range(len(periods))]
     return stacked(*failures, (last, np.inf, left))._replace(unit=unit)
+
+
+def _reached(plan: Plan, periods: list[Column]) -> list[Column]:
+    """Without the empty columns on the right, which a chart keeps for the periods to come."""
+    filled = [place for place, column in enumerate(periods) if not plan.cells.blank(column).all()]
+    if not filled or filled[-1] == len(periods) - 1:
+        return periods
+    ahead = periods[filled[-1] + 1]
+    plan.cells.notes.append(
+        f"From {ahead} on, the chart is empty and was taken as still to come. "
+        "If there were no returns, write 0."
+    )
+    return periods[: filled[-1] + 1]
 
 
 def _shipment_columns(plan: Plan) -> tuple[Column, Column]:
@@ -88,15 +102,25 @@ def _step(points: Floats) -> float:
 
 
 def _by_age(
-    cells: Cells, shipment: Column, periods: list[Column]
+    cells: Cells, shipment: Column, periods: list[Column], returns: Floats
 ) -> tuple[Floats, Floats, str | None] | None:
     """Columns of age are filled from the left, where those of the calendar are from the right."""
     heads = np.array([number_in(column.name) for column in periods], dtype=float)
     blank = np.column_stack([cells.blank(column) for column in periods])
     if not 0 <= heads.min() <= heads.max() < 1900:
         return None
-    if blank[:, heads.argmin()].any() or not blank[:, heads.argmax()].any():
+    if blank[:, heads.argmin()].any():
         return None
+    if not blank[:, heads.argmax()].any():
+        if number_in(cells.text(shipment)[0] or "") in range(1900):
+            return None
+        # Zeros that fill the lower right corner may only mean that nothing is known yet.
+        beyond = np.add.outer(np.arange(len(returns)), np.arange(len(heads))) >= len(heads)
+        if beyond.any() and not returns[beyond].any():
+            raise DataError(
+                "The chart's columns are ages, and zeros stand where the later shipments may not "
+                "yet be that old. Leave those cells empty."
+            )
     if heads.min() == 0:
         heads += _step(heads)
         cells.notes.append("Each column is an age, and the one numbered 0 is the first period.")

@@ -6,17 +6,14 @@ import polars as pl
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats, Ints
 from bathtub.reading.columns.plan import Plan
-from bathtub.reading.language.words import UNITS, vocabulary
+from bathtub.reading.language.headings import STILL_THERE
+from bathtub.reading.language.names import Column
+from bathtub.reading.language.words import UNITS
 from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.layouts.units import bounds_of
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.rows.merging import SAMPLE_ROWS
 from bathtub.reading.wording import ambiguous, flag, option
-
-_STILL_THERE = vocabulary("""
-    survivors surviving survived running alive working survivants supervivientes sobrevivientes
-    sobreviventes uberlebende
-""")
 
 
 def from_periods(cells: Cells, plan: Plan, groups: Ints | None) -> Lives:
@@ -28,14 +25,7 @@ def from_periods(cells: Cells, plan: Plan, groups: Ints | None) -> Lives:
     lower, upper = _periods(cells, plan, groups)
     end = np.where(np.isinf(upper), lower, upper)
     history = _History(end + np.isinf(upper), groups)
-    column = plan.get("failures") or plan["cumulative"]
-    failed = cells.counts(column, blank=0.0)
-    if "failures" not in plan:
-        failed = failed - history.previous(failed, 0.0)
-        cells.refuse(failed < 0, column, "is less than the total before it. Correct it.")
-    empty = "; an empty cell is none" if cells.blank(column).any() else ""
-    so_far = "" if "failures" in plan else " so far"
-    cells.notes.append(f"Numbers of failures{so_far} from {column}{empty}.")
+    failed = _failures(cells, plan, history, end)
     leaving = _leaving(cells, plan, failed, history)
     lives = stacked((lower, upper, failed), (end, np.inf, leaving))
     # A last period without failures still says how long the survivors have run.
@@ -61,10 +51,54 @@ class _History:
         return result
 
 
+def _failures(cells: Cells, plan: Plan, history: _History, end: Floats) -> Floats:
+    if not plan.has_any("failures", "cumulative"):
+        return _fall_in(cells, plan["remaining"], history, end)
+    column = plan.get("failures") or plan["cumulative"]
+    failed = cells.counts(column, blank=0.0)
+    if "failures" not in plan:
+        failed = failed - history.previous(failed, 0.0)
+        cells.refuse(failed < 0, column, "is less than the total before it. Correct it.")
+    empty = "; an empty cell is none" if cells.blank(column).any() else ""
+    so_far = "" if "failures" in plan else " so far"
+    cells.notes.append(f"Numbers of failures{so_far} from {column}{empty}.")
+    return failed
+
+
+def _fall_in(cells: Cells, column: Column, history: _History, end: Floats) -> Floats:
+    """The failures of a life table that gives only the units left."""
+    left = cells.counts(column)
+    before = history.previous(left, cells.options.units or np.nan)
+    cells.refuse(
+        np.isnan(before) & (end > 0),
+        column,
+        f"is what was left at the first age. Give the number at age 0 with {flag('units')}.",
+    )
+    fall = np.nan_to_num(before - left)
+    cells.refuse(fall < 0, column, "is more than there were before. Correct it.")
+    cells.notes.append(f"Every fall in {column} was counted as failures.")
+    return fall
+
+
+def _without_gaps(cells: Cells, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Classes such as 1-3, 4-6, 7-9 name whole periods, and leave no age out."""
+    starts, ends = np.unique(lower), np.unique(upper)
+    stepped = len(starts) == len(ends) > 2 and (starts[1:] - ends[:-1] == 1).all()
+    if not stepped or (lower == upper).all() or cells.options.layout == "times":
+        return lower, upper
+    cells.notes.append(
+        "Each period was widened by 1 to meet the next. "
+        f"For the bounds as written, set {option(layout='times')}."
+    )
+    if starts[0] == 0 and ends[0] - starts[0] == ends[1] - starts[1]:
+        return lower, upper + 1
+    return np.maximum(lower - 1, 0), upper
+
+
 def _periods(cells: Cells, plan: Plan, groups: Ints) -> tuple[Floats, Floats]:
     if "lower" in plan and "upper" in plan:
         lower, upper = bounds_of(cells, plan)
-        return np.nan_to_num(lower), upper
+        return _without_gaps(cells, np.nan_to_num(lower), upper)
     column = plan.get("time") or plan.get("upper") or plan.get("lower")
     if column is None:
         if cells.weight.sum() > SAMPLE_ROWS or groups.any():
@@ -84,7 +118,9 @@ def _periods(cells: Cells, plan: Plan, groups: Ints) -> tuple[Floats, Floats]:
             np.isnan(after), age + np.nan_to_num(age - before, nan=step or 1), after
         )
     layout = cells.options.layout
-    regular = len(gaps) > 0 and bool(np.allclose(gaps, step, rtol=1e-6, atol=0))
+    # Any two ages are evenly spaced, so then the first must be a step from 0 too.
+    spaced = len(gaps) > 1 or (len(gaps) == 1 and age.min() in (0, step))
+    regular = spaced and bool(np.allclose(gaps, step, rtol=1e-6, atol=0))
     numbered = (
         "time" in plan
         and column.numbers_periods
@@ -95,14 +131,14 @@ def _periods(cells: Cells, plan: Plan, groups: Ints) -> tuple[Floats, Floats]:
     if layout == "times":
         cells.notes.append(f"Ages from {column}.")
         return age, age
-    if "time" in plan and not (layout or regular or numbered or column.kind == "period"):
+    tally = plan.get("failures") or plan.get("cumulative")
+    if "time" in plan and tally and not (layout or regular or numbered or column.kind == "period"):
         raise ambiguous(
             f"The ages in {column} are unevenly spaced, with a number of failures beside each.",
             ("the units failed at those ages", option(layout="times")),
             ("they failed since the age before, as found by inspection", option(layout="periods")),
         )
-    tally = plan.get("failures") or plan["cumulative"]
-    if "time" in plan and cells.counts(tally, blank=0.0)[age == 0].any():
+    if "time" in plan and tally and cells.counts(tally, blank=0.0)[age == 0].any():
         raise ambiguous(
             f"The periods in {column} begin with 0, and that one has failures.",
             ("each age is the start of its period", option(lower=column.reference)),
@@ -140,7 +176,7 @@ def _leaving(cells: Cells, plan: Plan, failed: Floats, history: _History) -> Flo
         lost = history.previous(taken, np.nan) - failed - taken
         lost = lost[~np.isnan(lost)]
         told = "suspensions" in cells.options.columns
-        if told or not (column.words & _STILL_THERE and len(lost) and (lost >= 0).all()):
+        if told or not (column.words & STILL_THERE and len(lost) and (lost >= 0).all()):
             cells.notes.append(f"Numbers last seen running at each period's end from {column}.")
             return taken
         if lost.any():
@@ -154,6 +190,14 @@ def _leaving(cells: Cells, plan: Plan, failed: Floats, history: _History) -> Flo
     if role is None:
         return taken
     column = plan[role]
+    if role == "count":
+        counts = cells.counts(column)
+        if "suspensions" in plan and (counts == failed + taken).all():
+            cells.notes.append(f"Numbers last seen running from {plan['suspensions']}.")
+            return taken
+        lost = history.previous(counts, np.nan) - failed - taken - counts
+        if len(counts) > 2 and not np.nan_to_num(lost).any():
+            role = "remaining"
     exposed = cells.counts(column) + (failed + taken if role == "remaining" else 0)
     leaving = exposed - failed - history.following(exposed, 0.0)
     unexplained = (leaving - taken)[history.following(exposed, -1.0) >= 0]

@@ -14,7 +14,7 @@ from bathtub.reading.wording import ambiguous, flag, option
 def units_per_row(cells: Cells, plan: Plan, role: str = "count") -> Floats:
     if role not in plan:
         return cells.weight
-    cells.notes.append(f"Numbers of units from {plan[role]}.")
+    cells.notes.append(f"Counts from {plan[role]}.")
     return cells.counts(plan[role])
 
 
@@ -47,11 +47,10 @@ def _states(cells: Cells, plan: Plan) -> States | None:
         return None
     column = plan["failure_date"]
     # Only whether there is a date matters here, so day and month need not be told apart.
-    undated = ~cells.text(column).str.contains(r"\d").fill_null(False).to_numpy()
+    undated = cells.undated(column)
+    dated = cells.text(column).str.contains(r"\d.*\d").fill_null(False).to_numpy()
     cells.refuse(
-        undated & ~cells.blank(column),
-        column,
-        "is not a date. Empty it if the unit is still running.",
+        ~(dated | undated), column, "is not a date. Empty it if the unit is still running."
     )
     cells.notes.append(f"Status from {column}: a date is failed; empty is still running.")
     return undated.astype(np.int8)
@@ -74,8 +73,9 @@ def bounds_of(cells: Cells, plan: Plan) -> tuple[Floats, Floats]:
         high,
         lambda at: f"is below the lower bound, {lower[at]:g}. Swap or correct them.",
     )
-    where = f"{low}" if low.index == high.index else f"{low} and {high}"
-    cells.notes.append(f"Ages between the bounds in {where}; an open end is still running.")
+    where = f"{low}" if low.index == high.index else f"{low} to {high}"
+    open_end = " (no end: still running)" if np.isinf(upper).any() else ""
+    cells.notes.append(f"Ages from {where}{open_end}.")
     return lower, upper
 
 
@@ -133,7 +133,7 @@ def from_lists(cells: Cells, plan: Plan) -> Lives:
 
 def _refuse_two_ages_of_one_unit(cells: Cells, plan: Plan, both: Bools) -> None:
     named = [p for p in plan.of_kind("identity") if not p.is_row_number]
-    if named or "count" in plan:
+    if (named and "suspensions" not in cells.options.columns) or "count" in plan:
         cells.refuse(
             both,
             plan["suspensions"],

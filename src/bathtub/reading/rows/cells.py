@@ -10,12 +10,13 @@ import polars as pl
 from bathtub.data.checks import MOST_UNITS
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats
+from bathtub.numerics.numbers import counted
 from bathtub.reading.language import dates, numbers
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import MISSING
 from bathtub.reading.options import Options
 from bathtub.reading.table import ROW, WEIGHT, Form
-from bathtub.reading.wording import counted, flag, shown
+from bathtub.reading.wording import flag, listed, option, shown
 
 _LOOKED_AT = 300
 _OPEN_ENDS = ("∞", "+∞", "open", "infinite")
@@ -51,14 +52,20 @@ class Cells:
             self._distinct[column.key] = cells.fill_null("").to_list()
         return self._distinct[column.key]
 
-    def examples(self, column: Column) -> list[str]:
-        return examples(self.sample[column.key])
-
     def blank(self, column: Column) -> Bools:
         cells = self.frame[column.key]
         if cells.dtype != pl.String:
             return cells.is_null().to_numpy()
         return cells.str.strip_chars().str.to_lowercase().is_in(MISSING).fill_null(True).to_numpy()
+
+    def undated(self, column: Column) -> Bools:
+        """The cells of a column of dates that are empty, or hold a stand-in for no date."""
+        text = self.text(column)
+        odd = text.filter(text.str.contains(r"^[0./: -]+$|^\D+$|9999|1899|1900"))
+        stand_ins = [c for c in odd.unique(maintain_order=True) if dates.stands_for_none(c)]
+        if shown_ones := [cell for cell in stand_ins if cell.strip().lower() not in MISSING]:
+            self.notes.append(f"In {column}, {listed(shown_ones, 'or')} was read as no date.")
+        return np.logical_or(self.blank(column), text.is_in(stand_ins).fill_null(False).to_numpy())
 
     def with_mark(self, ages: Sequence[Column | None], counts: Sequence[Column | None]) -> "Cells":
         """The same cells, with the decimal mark settled by these columns."""
@@ -83,7 +90,7 @@ class Cells:
         more = f" The same goes for {counted(others, 'more row')}." if others else ""
         number = self.frame[ROW][at]
         if not others and at == len(bad) - 1 and at and self.options.footer is None:
-            more = f" If this last row is not data, set {flag('footer')} to 1."
+            more = f" If this last row is not data, set {option(footer=1)}."
         raise DataError(
             f"Row {number:,}, {column}: {shown(cell) if cell else 'the empty cell'} "
             f"{problem if isinstance(problem, str) else problem(at)}{more}"
@@ -134,8 +141,10 @@ class Cells:
 
     def days(self, columns: Sequence[Column]) -> tuple[list[Floats], str | None]:
         """Each column as days since 1970, NaN where empty, and the order that they all share."""
-        known = [_iso_days(self.frame[column.key]) for column in columns]
-        texts = [self.text(column) for column in columns]
+        undated = [pl.Series(self.undated(column)) for column in columns]
+        pairs = list(zip(columns, undated, strict=True))
+        known = [_iso_days(self.frame[column.key]).set(none, None) for column, none in pairs]
+        texts = [self.text(column).set(none, None) for column, none in pairs]
         written = {
             text: dates.parts_of(text, serials=True)
             for cells, days in zip(texts, known, strict=True)
@@ -153,7 +162,7 @@ class Cells:
                 )
             results.append(days.to_numpy())
             self.refuse(
-                np.isnan(results[-1]) & ~self.blank(column),
+                np.isnan(results[-1]) & cells.is_not_null().to_numpy(),
                 column,
                 "is not a date in the form of the others. Write it as 2024-01-31, or set "
                 f"{flag('date_order')}.",

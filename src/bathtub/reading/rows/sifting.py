@@ -1,15 +1,17 @@
 """Set aside the rows that are not data, and say which they were."""
 
+import re
 from collections.abc import Iterator
 
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.numerics.numbers import counted
 from bathtub.reading.language.names import AGE_KINDS
-from bathtub.reading.language.words import TOTAL_PATTERN
+from bathtub.reading.language.words import TOTAL_PATTERN, fold, vocabulary
 from bathtub.reading.options import Options
 from bathtub.reading.table import ROW, Table
-from bathtub.reading.wording import counted, flag, rows_named, shown
+from bathtub.reading.wording import flag, rows_named, shown
 
 _FOOT_ROWS = 50
 _TOTAL = rf"(?i)^\W*{TOTAL_PATTERN}\s*(?:[:=].*)?\W*$"
@@ -18,6 +20,7 @@ _REMARK = r"^(?:# |#$|//|```|[-=_+]{3}[-=_+ ]*$)"
 _SUSPECT = rf"^\s*$|{_REMARK}|{_TOTAL}"
 _CLOSE_LOOK_ROWS = 20_000
 _NEVER_EMPTY = ("status", "state", "censor", "time", "period", "identity")
+_STATISTICS = vocabulary("min max minimum maximum variance n beta eta β η shape scale b10 r2")
 _WHY = "why"
 
 
@@ -42,6 +45,7 @@ class _Sieve:
     def __init__(self, table: Table, options: Options) -> None:
         self._columns = table.columns
         self._footer = options.footer
+        self._remarks = table.form.remarks
         named = {str(options.columns.get(role)) for role in ("group", "cause")}
         self._labels = [
             c.key for c in table.columns if c.kind in ("group", "cause") or c.name in named
@@ -94,11 +98,16 @@ class _Sieve:
         cells = self._cells(frame)
         totals = frame.select(self._is_total(frame, cells, at_foot=True)).to_series()
         rows = frame.select(cells.values()).rows()
+        # `Max` or `Beta` could name one unit, but hardly beside `Min` or `Eta`.
+        summary = totals | pl.Series([_is_statistic(row) for row in rows], dtype=pl.Boolean)
+        paired = summary.shift(1, fill_value=False) | summary.shift(-1, fill_value=False)
+        totals |= summary & paired
         keep = frame.height
         while keep > 1 and (totals[keep - 1] or _is_note(rows[keep - 1])):
             keep -= 1
             why = "totals" if totals[keep] else f"a note ({shown(next(filter(None, rows[keep])))})"
             self._skipped.setdefault(why, []).append(frame[ROW][keep])
+            self._remarks.append(" ".join(str(cell) for cell in rows[keep] if cell is not None))
         return frame[:keep]
 
     def body(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -158,11 +167,18 @@ class _Sieve:
         return pl.any_horizontal(tests).fill_null(False)
 
 
+def _is_statistic(cells: tuple[object, ...]) -> bool:
+    filled = [cell for cell in cells if cell is not None]
+    return bool(filled) and fold(str(filled[0])) in _STATISTICS
+
+
 def _is_note(cells: tuple[object, ...]) -> bool:
     """A lone sentence. A unit's name with no data beside it is shorter, and is an error."""
     filled = [cell for cell in cells if cell is not None]
     if len(filled) != 1 or not isinstance(text := filled[0], str) or text is not cells[0]:
         return False
+    if re.fullmatch(r"\(\d+ rows?( affected)?\)", text):
+        return True
     words = [word for word in text.split() if any(map(str.isalpha, word))]
     return len(words) >= 3 or (
         len(words) >= 1 and (": " in text or " = " in text) and text[0].isalpha()
