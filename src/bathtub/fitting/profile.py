@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bathtub.fitting.differences import Differences
 from bathtub.fitting.region import Region, Spots
+from bathtub.fitting.walls import limits_at_walls
 from bathtub.numerics.arrays import Bools, Floats, Ints
 
 _ROUNDS = 40
 _FEW = 8  # elements, which are then figures to be printed rather than a band to be drawn
 _MOST_NEW_PLACES = 16  # in one round, where derivatives are taken
-_NUDGE = 0.005  # standard errors
 _LEAST_TRUST, _MOST_TRUST = 1e-4, 400.0
 # A bound is going all the way if it has moved by the first factor this far out in the coordinates,
 # or by the second anywhere.
 _RUNAWAY_FACTOR, _RUNAWAY_DISTANCE, _BEYOND_MEANING = 1e6, 12.0, 1e30
-_VANISHING_FACTOR = 1e3
 # A search that is cut short while it still gains this share of the width a step is reported.
 _UNSETTLED = 0.02
 
@@ -35,39 +35,11 @@ class Extremes(NamedTuple):
 def extremes(
     region: Region, values_at: Callable[[Floats], Floats], wanted: tuple[bool, bool]
 ) -> Extremes:
-    """`values_at` gives a row of elements per point; `wanted` is for the lower and upper bound."""
-    with np.errstate(all="ignore"):
-        return _Search(region, values_at, wanted).run()
+    """`values_at` gives a row of elements per point; `wanted` is for the lower and upper bound.
 
-
-class _Differences:
-    """The targets' derivatives at one spot, with the targets last. Each is taken when needed."""
-
-    def __init__(self, spot: Spots, here: Floats, targets_at: Callable[[Floats], Floats]) -> None:
-        nudge = _NUDGE / np.sqrt(spot.stiffness()[0])
-        self._moves, self._undo = (spot.axes[0] * nudge).T, spot.axes[0] / nudge
-        self._rise: Callable[[Floats], Floats] = lambda by: targets_at(spot.points + by) - here
-        self._ahead = self._rise(self._moves)
-        self.slope = self._undo @ self._ahead
-        self.bend = np.zeros((len(nudge), *self.slope.shape))
-        self._refined = False
-
-    def refine(self) -> None:
-        """Add second derivatives, which take several times as many calls as the slopes."""
-        if self._refined:
-            return
-        moves, ahead, size = self._moves, self._ahead, len(self._moves)
-        i, j = np.triu_indices(size, 1)
-        others = self._rise(np.vstack([-moves, moves[i] + moves[j]]))
-        behind, bend = others[:size], self.bend
-        bend[i, j] = bend[j, i] = others[size:] - ahead[i] - ahead[j]
-        bend[range(size), range(size)] = ahead + behind
-        bend[:, :, ~np.isfinite(bend).all(axis=(0, 1))] = 0.0
-        # Next to models that give no finite value, one side has to do.
-        slope = np.where(np.isfinite(ahead), ahead, -behind)
-        slope = np.where(np.isfinite(behind), (slope - behind) / 2, slope)
-        self.slope, self._refined = self._undo @ slope, True
-        self.bend = np.einsum("ai,ijt,bj->abt", self._undo, bend, self._undo)
+    The caller silences floating-point warnings.
+    """
+    return _Search(region, values_at, wanted).run()
 
 
 class _Search:
@@ -90,7 +62,8 @@ class _Search:
         self._trust, self._pace = np.ones(count), np.zeros(count)
         self._wanted = np.repeat(wanted, count // 2)
         self._open, self._careful = self._wanted.copy(), np.zeros(count, dtype=bool)
-        self._differences: dict[int, _Differences] = {}
+        self._at_walls, self._walls_seen = np.full(count, np.nan), False
+        self._differences: dict[int, Differences] = {}
         self._is_band = count > 2 * _FEW
         self._tolerance = 1.5e-3 if self._is_band else 1e-4 if region.size <= 2 else 4e-4
         self._budget = 1200 if self._is_band else min(200 + 50 * count, 1200)  # calls in one ascent
@@ -113,10 +86,12 @@ class _Search:
 
         away = self._running_away(_RUNAWAY_FACTOR)
         limit = np.where(self._best / self._middle > 1, self._best * np.inf, 0.0)
-        best = np.where(away, limit, self._best)
+        best = np.fmax(np.where(away, limit, self._best), self._at_walls)
         lower, upper = np.split(np.where(np.isnan(self._values).all(axis=0), np.nan, best), 2)
         undefined = self._undefined[: len(lower)]
-        return Extremes(0.0 - lower, upper, undefined, bool((unsettled & ~away).any()))
+        return Extremes(
+            0.0 - lower, upper, undefined, bool((unsettled & (best == self._best)).any())
+        )
 
     def _ascend(self, targets: Bools, to_beat: Floats | float = -np.inf) -> Bools:
         """Returns the targets that were cut short while they were still gaining."""
@@ -139,6 +114,7 @@ class _Search:
             return unsettled
         best, at = self._best.copy(), self._at.copy()
         bounded = self._wanted & (best < np.inf) & ~self._running_away(_RUNAWAY_FACTOR)
+        bounded &= ~(self._at_walls > best)
         self._best[:] = -np.inf
         self._visit(spots)
         cut_short = self._ascend(bounded, best)
@@ -150,8 +126,6 @@ class _Search:
         distance = np.abs(self._spots.points - self._region.top.points).max(axis=1)[self._at]
         moved = np.abs(np.log(self._best / self._middle))
         needed = np.where(distance > _RUNAWAY_DISTANCE, factor, _BEYOND_MEANING)
-        # Where a value ceases to exist, it usually does so by running off the end of its range.
-        needed[self._undefined] = _VANISHING_FACTOR
         away: Bools = (moved > np.log(needed)) & (moved < np.inf)
         return away
 
@@ -172,15 +146,22 @@ class _Search:
         self._at[better] = len(self._values) + comparable.argmax(axis=0)[better]
         self._spots, self._values = self._spots.joined(spots), np.vstack([self._values, values])
 
-    def _differences_at(self, place: int) -> _Differences:
+    def _differences_at(self, place: int) -> Differences:
         if place not in self._differences:
             spot = self._spots.take(np.array([place]))
-            self._differences[place] = _Differences(spot, self._values[place], self._targets_at)
+            self._differences[place] = Differences(spot, self._values[place], self._targets_at)
         return self._differences[place]
 
     def _ready(self) -> Ints:
         """The targets to move now, with derivatives taken at their places, the neediest first."""
+        if not (self._walls_seen or self._is_band) and self._undefined.any():
+            limits = limits_at_walls(
+                self._region, self._targets_at, self._spots.points, self._values
+            )
+            self._at_walls = np.fmax.reduce(limits, initial=np.nan)
+            self._walls_seen = bool(len(limits))
         self._open &= np.isfinite(self._best) & (self._trust > _LEAST_TRUST)
+        self._open &= ~(self._at_walls > self._best)
         self._open &= ~self._running_away(_RUNAWAY_FACTOR**2)
         targets = np.flatnonzero(self._open)
         places = self._at[targets[np.argsort(-self._pace[targets])]].tolist()

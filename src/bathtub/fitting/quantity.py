@@ -10,6 +10,10 @@ from bathtub.errors import BathtubError, DataError
 from bathtub.families.model import Model
 from bathtub.numerics.arrays import Floats
 
+# How a function that worked on the estimate says that another model has no such value: by a
+# domain error, a root that is not bracketed, or arithmetic on a change point that is None.
+_NO_VALUE = (BathtubError, ArithmeticError, ValueError, TypeError)
+
 
 class Quantity:
     """Values are flat rows, with NaN where the function gives None.
@@ -22,24 +26,28 @@ class Quantity:
         function: Callable[[Any], object],
         model: Model,
         bounds: tuple[float, float] | None = None,
+        *,
+        is_fixed: bool = False,
     ) -> None:
         if not callable(function):
             raise DataError(
                 f"Expected a parameter's name or a function of the model, not {function!r}. "
                 "For B10 life write lambda m: m.ppf(0.1)."
             )
-        self._function, self.bounds = function, bounds
+        self._function, self.bounds, self.is_fixed = function, bounds, is_fixed
         first = function(model)
         self._shape = _numbers(first).shape
         self.estimate = _numbers(first).flatten()
 
-    def of(self, models: Iterable[Model], forgiven: type[Exception] = BathtubError) -> Floats:
+    def of(
+        self, models: Iterable[Model], forgiven: tuple[type[Exception], ...] = _NO_VALUE
+    ) -> Floats:
         """One row per model. A model that the function refuses has no value."""
         rows = []
         for model in models:
             try:
                 result = self._function(model)
-            except (forgiven, ArithmeticError):
+            except forgiven:
                 result = None
             row = np.full(self._shape, np.nan) if result is None else _numbers(result)
             if row.shape != self._shape:
@@ -50,20 +58,20 @@ class Quantity:
             rows.append(row)
         return np.array(rows).reshape(len(rows), len(self.estimate))
 
-    def range_among(self, extreme: Iterable[Model]) -> tuple[Floats, Floats]:
+    def range_among(self, far: Iterable[Model], further: Iterable[Model]) -> tuple[Floats, Floats]:
         """The ends of each element's range, as far as very different models reveal them."""
         if self.bounds:
-            return np.full_like(self.estimate, self.bounds[0]), np.full_like(
-                self.estimate, self.bounds[1]
-            )
+            low, high = (np.full_like(self.estimate, end) for end in self.bounds)
+            return low, high
         # Nobody wrote their function with these models in mind, so it may fail on them as it likes.
-        values = np.vstack([self.estimate, self.of(extreme, Exception)])
+        nearer = np.vstack([self.estimate, self.of(far, (Exception,))])
+        values = np.vstack([nearer, self.of(further, (Exception,))])
         least, most = np.fmin.reduce(values), np.fmax.reduce(values)
         low = np.where(least < 0, -math.inf, 0.0)
-        high = np.where(most > 0, math.inf, np.where(least < 0, 0.0, math.inf))
-        # A ceiling shows as a greatest value that several models share, as 1 does for a chance.
-        shared = (np.abs(values - most) <= 1e-9 * most).sum(axis=0) > 1
-        high = np.where(shared & (most > self.estimate * (1 + 1e-9)), most, high)
+        high = np.where((most <= 0) & (least < 0), 0.0, math.inf)
+        # A ceiling, such as 100 for a percentage, is a value that going further does not raise.
+        level = (np.fmax.reduce(nearer) >= most * (1 - 1e-9)) & (most < 1e100) & (least >= 0)
+        high = np.where(level & (most > least), most, high)
         return low, np.where((least >= 0) & (most <= 1), 1.0, high)
 
     def shaped(self, row: Floats) -> Any:

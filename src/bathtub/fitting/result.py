@@ -125,7 +125,9 @@ class Fit:
         domain = self.model._domains[name]
         least = float(self._observations.data.lower[-1]) if domain.is_limit else domain.at_least
         bounds = least or 0.0, domain.at_most or math.inf
-        return Quantity(lambda model: getattr(model, name), self.model, bounds)
+        return Quantity(
+            lambda model: getattr(model, name), self.model, bounds, is_fixed=name in self.fixed
+        )
 
     def _refits(self, count: int, seed: int = 0) -> tuple[Family, ...]:
         """Bootstrap models: the estimates on `count` randomly reweighted copies of the data."""

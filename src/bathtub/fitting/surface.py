@@ -71,10 +71,15 @@ class Surface:
         self.sample = observations.sample
         logs = observations.relative_logs(family, model.params)
         self._constants = np.array([*(logs[name] for name in self.held), *self.sample.log_oldest])
+        self._logs = np.array(list(logs.values()))
         with np.errstate(all="ignore"):
-            point = np.array([list(logs.values())])
-            self.center: Floats = self.chart.encode(point, self._constants[None], 1e-15)[0]
+            self.center: Floats = self.stretched(np.zeros(1))[0]
         self.size = len(self.center)
+
+    @property
+    def n_failures(self) -> int:
+        data = self.observations.data
+        return data.n_failures - data.n_dead_on_arrival
 
     def inputs(self, points: Floats) -> Floats:
         """The points with the held values appended, as the chart's tapes take them."""
@@ -90,6 +95,12 @@ class Surface:
             )
         value, gradient, information = unpack(packed, len(self.center))
         return value + self.sample.log_jacobian, gradient, information
+
+    def stretched(self, log_factors: Floats) -> Floats:
+        """Points at which every life is the estimate's times a factor, where that is possible."""
+        logs = self._logs + log_factors[:, None] * self.chart.powers_of_age
+        constants = np.tile(self._constants, (len(logs), 1))
+        return self.chart.encode(logs, constants, 1e-15)
 
     def models(self, points: Floats) -> list[Family]:
         with np.errstate(all="ignore"):

@@ -56,20 +56,21 @@ class Terrain:
         data, full, steps = self.data, self.sample, _FIRST_STEPS
         if len(data.count) <= _MOST_ROWS:
             return
-        _, slope, _ = unpack(self.evaluate(self.top[None]), self.size)
+        _, (slope,), (information,) = unpack(self.evaluate(self.top[None]), self.size)
+        if not np.isfinite(information).all():
+            return
+        curvature, axes = np.linalg.eigh(information)
+        errors = axes / np.sqrt(np.maximum(curvature, 1.0))  # one standard error along each axis
         while 4 * steps < len(data.count):
             self.data = coarsened(data, steps)
             self.sample = sample_of(self.data)
-            packed = self.evaluate(self.top[None])
-            if np.isfinite(packed).all() and not self.is_spike(self.top[None])[0]:
-                _, rough_slope, information = unpack(packed, self.size)
-                curvature, axes = np.linalg.eigh(information[0])
-                error = (rough_slope - slope)[0] @ axes
-                move = error / np.maximum(curvature, 1.0)
-                if error @ move < (1.0 if self.regular else 0.1):
-                    self._offset = axes @ move
-                    self.top = self.top + self._offset
-                    return
+            _, (rough_slope,), (rough,) = unpack(self.evaluate(self.top[None]), self.size)
+            shift = (rough_slope - slope) @ errors
+            distortion = np.abs(errors.T @ (rough - information) @ errors).max(initial=0.0)
+            if shift @ shift < 0.1 and distortion < 0.01 and not self.is_spike(self.top[None])[0]:
+                self._offset = errors @ shift
+                self.top = self.top + self._offset
+                return
             steps *= 2
         self.data, self.sample = data, full
 
@@ -157,7 +158,7 @@ class Terrain:
         """Likely points that the curvature at the top does not lead to.
 
         They are rival maxima, and places where ascents from afar or along an edge first come close
-        to the top's height. From an estimate on an edge, where no slope shows, they are the way inside.
+        to the top's height. From an estimate on an edge, where no slope shows, they lead inside.
         """
         simple = self.regular and self.size <= 2 and not can_spike(self.surface.chart)
         if simple or not self.size:

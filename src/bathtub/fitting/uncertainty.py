@@ -21,6 +21,7 @@ from bathtub.fitting.region import Region
 from bathtub.fitting.surface import Surface
 from bathtub.fitting.terrain import Terrain
 from bathtub.fitting.wald import wald_bounds
+from bathtub.fitting.widening import for_a_scarce_term, for_few_failures
 from bathtub.numerics.arrays import Floats
 
 REFITS = 1000
@@ -36,13 +37,13 @@ class Part:
         self._refits: dict[object, tuple[Family, ...]] = {}
 
     @cached_property
-    def terrain(self) -> Terrain:
-        return Terrain(self._freed() if self.surface.by_rule else self.surface, self.converged)
+    def freed(self) -> Surface:
+        """The surface on which a limit set by rule may vary too."""
+        return self._freed() if self.surface.by_rule else self.surface
 
-    @property
-    def n_failures(self) -> int:
-        data = self.surface.observations.data
-        return data.n_failures - data.n_dead_on_arrival
+    @cached_property
+    def terrain(self) -> Terrain:
+        return Terrain(self.freed, self.converged)
 
     def refits(self, count: int, seed: int, stream: int = 0) -> tuple[Family, ...]:
         key = _whole("refits", count, 1), _whole("seed", seed, 0), stream
@@ -66,6 +67,7 @@ class Uncertainty:
         self._parts, self._combine = parts, combine
         self._regions: dict[float, Region] = {}
 
+    @np.errstate(all="ignore")
     def interval(
         self,
         quantity: Quantity,
@@ -83,12 +85,9 @@ class Uncertainty:
         method = method or "adjusted_profile"
         tail = (1 - level) / (2 if side == "both" else 1)
         reach = -NormalDist().inv_cdf(tail)
-        if not (len(self._center) or any(p.surface.by_rule for p in self._parts)):
-            lower, upper, notes = (
-                quantity.estimate,
-                quantity.estimate,
-                ["Every parameter is fixed."],
-            )
+        if quantity.is_fixed or not (len(self._center) or self._limit_by_rule):
+            note = "It depends only on fixed parameters, so it has no uncertainty."
+            lower, upper, notes = _Bounds(quantity.estimate, quantity.estimate, [note])
         elif method == "wald":
             lower, upper, notes = self._wald(quantity, reach)
         elif method == "bootstrap":
@@ -100,7 +99,7 @@ class Uncertainty:
         lower = np.where(exists, np.fmin(lower, quantity.estimate), np.nan)
         upper = np.where(exists, np.fmax(upper, quantity.estimate), np.nan)
         if side != "both":
-            low, high = quantity.range_among(self._extreme_models)
+            low, high = self._range(quantity, [part.freed for part in self._parts])
             lower = np.minimum(low, lower) if side == "upper" else lower
             upper = np.maximum(high, upper) if side == "lower" else upper
         return Interval(
@@ -113,20 +112,29 @@ class Uncertainty:
             notes=(*self._cautions(quantity, method), *notes),
         )
 
+    @property
+    def _limit_by_rule(self) -> bool:
+        return any(part.surface.by_rule for part in self._parts)
+
     def _cautions(self, quantity: Quantity, method: Method) -> list[str]:
         notes = []
         if np.isnan(quantity.estimate).any():
             notes.append("The fitted model has no such value.")
         if not all(part.converged for part in self._parts):
-            notes.append("The fit is on a boundary of its family, so the level is approximate.")
-        if any(part.surface.by_rule for part in self._parts):
+            notes.append(
+                "The fit is on a boundary of its family, and refits tend to stay on it, so these "
+                "bounds may be too narrow. The default method looks inside as well."
+                if method == "bootstrap"
+                else "The fit is on a boundary of its family, so the level is approximate."
+            )
+        if self._limit_by_rule:
             notes.append(
                 "Wald bounds take the limit as known, though it was set by rule, so they may be "
                 "too narrow. The default method lets it vary."
                 if method == "wald"
                 else "The limit was set by rule. These bounds allow for other limits."
             )
-        if (failures := min(part.n_failures for part in self._parts)) < _FEW_FAILURES:
+        if (failures := min(part.surface.n_failures for part in self._parts)) < _FEW_FAILURES:
             notes.append(
                 f"With only {failures} failure{'s' * (failures > 1)} the level is approximate."
             )
@@ -134,15 +142,8 @@ class Uncertainty:
 
     @cached_property
     def _widening(self) -> float:
-        """A small-sample factor for the chi-squared cut, which a normal sample's mean would need.
-
-        It plays the part of Student's t, with failures in place of observations. Under heavy
-        censoring the failures are more like a Poisson count, which needs less.
-        """
-        size = sum(part.terrain.size for part in self._parts)
-        failures = sum(part.n_failures for part in self._parts)
-        units = sum(part.surface.observations.n_units for part in self._parts)
-        return 1 + (size - 0.5) / max(failures - size + 1, 1) * (1 + failures / units) / 2
+        terrains = [part.terrain for part in self._parts]
+        return max(for_few_failures(terrains), *map(for_a_scarce_term, terrains))
 
     @cached_property
     def _center(self) -> Floats:
@@ -153,12 +154,18 @@ class Uncertainty:
         models = (chart.models(own) for chart, own in zip(charts, columns, strict=True))
         return [self._combine(*each) for each in zip(*models, strict=True)]
 
-    @cached_property
-    def _extreme_models(self) -> list[Model]:
-        size = len(self._center)
-        ways = np.vstack([np.eye(size), np.ones(size)])
-        steps = np.vstack([ways * length for length in (-60.0, -30.0, -3.0, 3.0, 30.0, 60.0)])
-        return self._models(self._center + steps, [part.surface for part in self._parts])
+    def _range(self, quantity: Quantity, surfaces: Sequence[Surface]) -> tuple[Floats, Floats]:
+        center = np.concatenate([surface.center for surface in surfaces])
+        size = len(center)
+        ways = np.vstack([np.eye(size), np.ones(size), -np.eye(size), -np.ones(size)])
+
+        def models(*lengths: float) -> list[Model]:
+            steps = np.vstack([length * ways for length in lengths])
+            factors = np.outer(lengths, [-1.0, 1.0]).ravel()
+            stretched = np.hstack([surface.stretched(factors) for surface in surfaces])
+            return self._models(np.vstack([center + steps, stretched]), surfaces)
+
+        return quantity.range_among(models(3.0, 30.0), models(60.0))
 
     def _wald(self, quantity: Quantity, reach: float) -> _Bounds:
         surfaces = [part.surface for part in self._parts]
@@ -175,7 +182,7 @@ class Uncertainty:
             lambda points: quantity.of(self._models(points, surfaces)),
             self._center,
             covariance,
-            quantity.range_among(self._extreme_models),
+            self._range(quantity, surfaces),
             reach,
         )
         broken = ~np.isfinite(lower) | np.isnan(upper)
@@ -188,8 +195,7 @@ class Uncertainty:
         if (region := self._regions.get(drop)) is None:
             if len(self._regions) >= _KEPT:
                 self._regions.clear()
-            with np.errstate(all="ignore"):
-                region = self._regions[drop] = Region(terrains, drop)
+            region = self._regions[drop] = Region(terrains, drop)
         found = extremes(
             region,
             lambda points: quantity.of(self._models(points, terrains)),
@@ -210,7 +216,9 @@ class Uncertainty:
     ) -> _Bounds:
         drawn = [part.refits(count, seed, stream) for stream, part in enumerate(self._parts)]
         values = quantity.of(self._combine(*each) for each in zip(*drawn, strict=True))
-        tail = NormalDist().cdf(-reach * self._widening)
+        # Refits spread less than estimates do, so the factor for few failures counts once more.
+        widening = self._widening * for_few_failures([part.terrain for part in self._parts])
+        tail = NormalDist().cdf(-reach * math.sqrt(widening))
         lower, upper = percentile_bounds(values, tail, 2 if side == "both" else 1)
         notes = []
         if 0 < (missing := int(np.isnan(values).sum(axis=0).max(initial=0))) < count:
