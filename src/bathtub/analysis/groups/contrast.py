@@ -39,7 +39,8 @@ class GroupRate:
 
     `failure_rate` is its failures in service per unit of running time, at whatever ages it ran.
     `relative_rate` is its failures over `expected_failures`, those that it would have had at the
-    whole fleet's rate for the same ages. With nothing to divide by, an estimate is None.
+    whole fleet's rate for the same ages. An estimate is None where there is nothing to
+    divide by or to compare with.
     `standing` is "worse" or "better" only if that holds after allowing for the number of groups.
     """
 
@@ -97,15 +98,18 @@ def contrast(datasets: Sequence[LifeData], level: float) -> tuple[list[GroupRate
     new = np.array([data.count @ (data.entry == 0) for data in datasets])
     on_arrival = np.array([dead, new * dead.sum() / max(new.sum(), 1)])
     expected = np.maximum(on_arrival + lives.within(0.0, lives.steps[-1], groups), 0.0)[1]
+    ranges = [on_arrival, *_young_and_old(lives, groups)] if groups > 1 else []
+    ranges = [each for each in ranges if np.count_nonzero(each[1] > _NO_FAILURES) > 1]
+    # A group that ran only at ages of its own would be compared with itself.
+    shared = sum((each[1] for each in ranges), np.zeros(groups)) > _NO_FAILURES
     failures = sum(data.n_failures for data in datasets)
     rates = [
-        _rate(data, float(each), failures, groups, level)
-        for data, each in zip(datasets, expected, strict=True)
+        _rate(data, float(each), failures, groups if compared else 1, level)
+        for data, each, compared in zip(datasets, expected, shared, strict=True)
     ]
     if groups < 2:
         return rates, GroupTest(summary="There is only one group, so there is nothing to compare.")
-    units = np.array([data.n_units for data in datasets])
-    return rates, _test([on_arrival, *_young_and_old(lives, groups)], units, level)
+    return rates, _test(ranges, np.array([data.n_units for data in datasets]), level)
 
 
 def _on_pooled_hazard(datasets: Sequence[LifeData]) -> _Lives:
@@ -152,8 +156,6 @@ def _test(ranges: Sequence[Floats], units: Ints, level: float) -> GroupTest:
     for counts in ranges:
         at_risk = counts[1] > _NO_FAILURES
         seen, expected = counts[:, at_risk]
-        if len(seen) < 2:
-            continue
         failures += seen.sum()
         deviance += _deviance(seen, expected).sum()
         # Small counts do not give a whole degree of freedom each, and middling ones give more
@@ -168,10 +170,11 @@ def _test(ranges: Sequence[Floats], units: Ints, level: float) -> GroupTest:
         )
     statistic = max(float(deviance * freedom / mean), 0.0)
     p_value = float(scipy_special().chdtrc(freedom, statistic))
+    groups = f"the {len(units):,} groups"
     summary = (
-        f"The {len(units):,} groups differ in their failure rates"
+        f"{groups.capitalize()} differ in their failure rates at equal ages"
         if p_value < 1 - level
-        else f"There is no clear evidence that the {len(units):,} groups differ"
+        else f"There is no clear evidence that {groups} differ at the ages they share"
     )
     return GroupTest(
         summary=f"{summary} ({numbers.p_value(p_value)}).",
@@ -198,7 +201,7 @@ def _rate(data: LifeData, expected: float, total: int, groups: int, level: float
     """Given the `total` of failures, a group's own are binomial with chance `expected / total`."""
     relative = Figure(estimate=None)
     standing: Standing = "unclear"
-    if expected > _NO_FAILURES and groups > 1:
+    if groups > 1:
         own, tail = data.n_failures, (1 - level) / 2
         lower, upper = (share * total / expected for share in _share_bounds(own, total, tail))
         relative = Figure(estimate=own / expected, lower=lower, upper=upper, method="binomial")

@@ -44,11 +44,11 @@ class View:
 
     @classmethod
     def of(cls, datasets: Sequence[LifeData], estimates: Sequence[HazardEstimate]) -> "View":
-        # One unit with a mistaken age must not squeeze every panel into a corner.
-        usual = max(d.lower[np.cumsum(d.count).searchsorted(0.9 * d.n_units)] for d in datasets)
+        # A few units with mistaken ages must not squeeze every panel into a corner.
+        most = [d.lower[np.cumsum(d.count).searchsorted(0.9 * d.n_units)] for d in datasets]
+        usual = float(np.quantile(most, 0.95, method="higher"))
         oldest = [data.oldest_age for data in datasets]
-        end = float(max((age for age in oldest if age <= 1.5 * usual), default=min(oldest)))
-        end = max(end, float(usual))
+        end = max(usual, *(age for age in oldest if age <= 1.5 * usual), min(oldest))
         ages = np.concatenate([each.age for each in estimates])
         log_age = curves.is_crowded(ages, end)
         # Each group's highest and lowest, so that no group is wholly off the scale.

@@ -1,11 +1,11 @@
 """The page of a fleet: what stands out, the failure rates side by side, and every group."""
 
 import math
+import statistics
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from bathtub.analysis.deciding import TITLES
 from bathtub.analysis.figures import Figure
 from bathtub.analysis.groups.result import GroupAnalysis
 from bathtub.data import LifeData
@@ -41,11 +41,8 @@ def group_page(groups: GroupAnalysis, title: str | None, provenance: Mapping[str
         unjudged=[entry for entry in entries if not entry.judged],
         trends=wording.trends(entries),
         cautions=list(wording.cautions(groups, entries)),
-        decisions={
-            name: heading
-            for name, heading in TITLES.items()
-            if any(name in entry.analysis.decisions for entry in entries)
-        },
+        decisions=wording.decision_titles(entries),
+        running_time=_running_time(entries),
         bar=_bar,
         reach=_reach(entries if len(entries) <= _FEW else [*worse, *better]),
         few=len(entries) <= _FEW,
@@ -92,6 +89,12 @@ def _estimate(data: LifeData, level: float) -> HazardEstimate | None:
     except DataError:
         return None
     return bins if bins.estimate.all() else None
+
+
+def _running_time(entries: Sequence[Entry]) -> float:
+    """The power of a thousand in which the usual group has from 1 to 1,000 failures."""
+    rates = [rate for entry in entries if (rate := entry.rate.failure_rate.estimate)]
+    return float(1000.0 ** max(-math.floor(math.log(statistics.median(rates or [1]), 1000)), 0))
 
 
 def _reach(entries: Sequence[Entry]) -> float:

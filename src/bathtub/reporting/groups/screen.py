@@ -1,11 +1,12 @@
 """What `bathtub analyze --group` shows: a line for each group, and below them what stands out."""
 
+import math
 from collections.abc import Iterator, Sequence
+from statistics import median
 
 from rich.cells import cell_len
 from rich.console import RenderableType
 
-from bathtub.analysis.deciding import TITLES
 from bathtub.analysis.groups.result import GroupAnalysis
 from bathtub.numerics import numbers
 from bathtub.reporting.groups import wording
@@ -16,58 +17,72 @@ from bathtub.reporting.terminal import bullets, harmless, paragraph, section
 _Column = tuple[str, str, list[str]]
 
 _NAMED = 4
+_VAGUE = 5
+_FILE_WIDTH = 120
+_NO_MODEL = "no model"
 _LONGEST_PADDED = 40
 _MARKS = {"worse": "worse", "better": "better", "unclear": ""}
 
 
 def tables(groups: GroupAnalysis, entries: Sequence[Entry], width: int | None) -> Iterator[str]:
-    """The lines of the tables. Columns of intervals make way if they do not fit in `width`."""
-    level = numbers.level(groups.level)
+    """The lines of the tables, for a window of this width or for a file."""
+    interval = f"{numbers.level(groups.level)} interval"
     name: _Column = "group", "l", [entry.name for entry in entries]
+    lives = [entry.figure("b10") for entry in entries]
+    columns: dict[str, _Column] = {
+        "name": name,
+        "units": ("units", "r", [f"{e.analysis.data.n_units:,}" for e in entries]),
+        "failed": ("failed", "r", [f"{e.analysis.data.n_failures:,}" for e in entries]),
+        "relative": ("× fleet", "r", [entry.relative[0] for entry in entries]),
+        "standing": ("", "l", [_MARKS[entry.rate.standing] for entry in entries]),
+        "verdict": ("verdict", "l", [entry.verdict for entry in entries]),
+        "life": ("B10 life", "r", [life for life, _ in lives]),
+        "interval": (interval, "l", [span for _, span in lives]),
+        "model": ("model", "l", [entry.model for entry in entries]),
+    }
+    # The model comes last, so that a long title can overflow without wrapping every row.
+    for spare in ("interval", "units", "standing"):
+        if width and median(map(cell_len, _lines(list(columns.values())))) > width:
+            del columns[spare]
+    note = []
+    if "interval" not in columns:
+        marked = [life + "?" * _is_vague(e) for (life, _), e in zip(lives, entries, strict=True)]
+        columns["life"] = "B10 life", "r", marked
+        note = ["", f"? Unsure by over a factor of {_VAGUE}. A wider window shows the intervals."]
+    yield from (*_lines(list(columns.values())), *note)
+    yield from _decisions(groups, entries, name, width or _FILE_WIDTH)
 
-    def figure(heading: str, pairs: list[tuple[str, str]]) -> list[_Column]:
-        values, intervals = map(list, zip(*pairs, strict=True))
-        return [(heading, "r", values), (f"{level} interval", "l", intervals)]
 
-    relative, _ = figure("× fleet", [entry.relative for entry in entries])
-    b10, b10_interval = figure("B10 life", [entry.figure("b10") for entry in entries])
-    units: _Column = "units", "r", [f"{e.analysis.data.n_units:,}" for e in entries]
-    marks: _Column = "", "l", [_MARKS[entry.rate.standing] for entry in entries]
+def _is_vague(entry: Entry) -> bool:
+    life = entry.analysis.figures.get("b10")
+    if life is None or not entry.figure("b10")[1]:
+        return False
+    return (life.upper or math.inf) > _VAGUE * (life.lower or 0.0)
+
+
+def _decisions(
+    groups: GroupAnalysis, entries: Sequence[Entry], name: _Column, width: int
+) -> Iterator[str]:
+    """As many tables as it takes to fit them in."""
     columns: list[_Column] = [
-        name,
-        units,
-        ("failed", "r", [f"{entry.analysis.data.n_failures:,}" for entry in entries]),
-        relative,
-        marks,
-        ("verdict", "l", [entry.verdict for entry in entries]),
-        ("model", "l", [entry.model for entry in entries]),
-        b10,
-        b10_interval,
-    ]
-    for spare in (b10_interval, units, marks):
-        if width and max(map(cell_len, _lines(columns))) > width:
-            columns.remove(spare)
-    yield from _lines(columns)
-    decided: list[_Column] = [
         (title, "l", [_answer(entry, key) for entry in entries])
-        for key, title in TITLES.items()
-        if any(key in entry.decisions for entry in entries)
+        for key, title in wording.decision_titles(entries).items()
     ]
     if groups.goals.mission:
-        decided[:0] = figure(
-            "Mission reliability", [e.figure("mission_reliability") for e in entries]
-        )
-    while decided:
-        count = len(decided)
-        while count > 1 and max(map(cell_len, _lines([name, *decided[:count]]))) > (width or 120):
+        pairs = (entry.figure("mission_reliability") for entry in entries)
+        cells = [f"{value} ({span})" if span else value or _NO_MODEL for value, span in pairs]
+        columns.insert(0, ("Mission reliability", "l", cells))
+    while columns:
+        count = len(columns)
+        while count > 1 and max(map(cell_len, _lines([name, *columns[:count]]))) > width:
             count -= 1
-        yield from ("", *_lines([name, *decided[:count]]))
-        del decided[:count]
+        yield from ("", *_lines([name, *columns[:count]]))
+        del columns[:count]
 
 
 def _answer(entry: Entry, name: str) -> str:
     row = entry.decisions.get(name)
-    return row.answer + "*" * row.extrapolated if row else "no model"
+    return row.answer + "*" * row.extrapolated if row else _NO_MODEL
 
 
 def _lines(columns: Sequence[_Column]) -> list[str]:
@@ -90,7 +105,7 @@ def sections(
     unit = f", in {groups.data.unit}" if groups.data.unit else ""
     key = (
         "× fleet: failures over those expected at the whole fleet's rate for the same ages. "
-        f"B10 life: the age by which 10% fail{unit}. * Extrapolated beyond the ages observed."
+        f"B10 life: the age by which 10% fail{unit}. Starred figures are extrapolated."
     )
     yield section("Key", paragraph(key, "dim"))
     if verbose:
@@ -103,8 +118,8 @@ def sections(
     own = sum(bool(e.analysis.cautions) or not e.analysis.recommended for e in entries)
     if own and not verbose:
         cautions.append(
-            f"{own:,} of the {numbers.counted(len(entries), 'group')} "
-            f"{'has' if own == 1 else 'have'} cautions, or a reason for having no model. "
+            f"{numbers.counted(own, 'group')} {'has' if own == 1 else 'have'} cautions, or a "
+            "reason for having no model. "
             "--verbose, --table and --report give them."
         )
     if cautions:
@@ -119,14 +134,18 @@ def _in_full(entry: Entry) -> str:
 
 
 def _findings(entries: Sequence[Entry]) -> Iterator[str]:
-    lists = {
-        "Clearly worse than the fleet": wording.standing(entries, "worse"),
-        "Clearly better": wording.standing(entries, "better"),
-    }
-    for trend in wording.trends(entries):
-        lists[trend.title] = trend.clear
-        lists[f"{trend.title}, unless by chance"] = trend.possible
-    lists["Too little data for a verdict"] = [entry for entry in entries if not entry.judged]
-    for title, found in lists.items():
-        if found:
-            yield f"{title} ({len(found):,}): {wording.listed(found, _NAMED)}."
+    def line(title: str, found: Sequence[Entry]) -> str:
+        return f"{title} ({len(found):,}): {wording.listed(found, _NAMED)}."
+
+    for which in ("worse", "better"):
+        if found := wording.standing(entries, which):
+            yield line(f"Clearly {which} than the fleet", found)
+    for title, _, clear, possible in wording.trends(entries):
+        if clear:
+            yield line(title, clear) + f" Another {len(possible):,} could be chance." * bool(
+                possible
+            )
+        elif possible:
+            yield line(f"{title}, but that could be chance among so many groups", possible)
+    if unjudged := [entry for entry in entries if not entry.judged]:
+        yield line("Too little data to show a trend with age", unjudged)

@@ -10,6 +10,7 @@ import numpy as np
 
 from bathtub.analysis import figure_words
 from bathtub.analysis.cautions import _strays
+from bathtub.analysis.deciding import TITLES
 from bathtub.analysis.figures import Figure
 from bathtub.analysis.groups.contrast import GroupRate
 from bathtub.analysis.groups.result import GroupAnalysis
@@ -59,9 +60,8 @@ class Entry:
     def relative(self) -> tuple[str, str]:
         return _briefly(self.rate.relative_rate)
 
-    @property
-    def failure_rate(self) -> tuple[str, str]:
-        return _briefly(self.rate.failure_rate)
+    def failures_per(self, running_time: float) -> tuple[str, str]:
+        return _briefly(self.rate.failure_rate, running_time)
 
     @cached_property
     def decisions(self) -> dict[str, DecisionRow]:
@@ -86,13 +86,14 @@ class Trend(NamedTuple):
     possible: list[Entry]
 
 
-def _briefly(figure: Figure) -> tuple[str, str]:
+def _briefly(figure: Figure, factor: float = 1.0) -> tuple[str, str]:
     """The estimate and its interval, with a third digit only where two would make them equal."""
     if figure.estimate is None:
         return "", ""
-    digits = 2 if (figure.upper or math.inf) > 1.3 * (figure.lower or 0) else 3
+    digits = 2 if (figure.upper or math.inf) > 1.06 * (figure.lower or 0) else 3
     value, lower, upper = (
-        numbers.number(each, digits) for each in (figure.estimate, figure.lower, figure.upper)
+        numbers.number(each and factor * each, digits)
+        for each in (figure.estimate, figure.lower, figure.upper)
     )
     return value, f"{lower} to {upper}"
 
@@ -100,10 +101,10 @@ def _briefly(figure: Figure) -> tuple[str, str]:
 def entries_of(groups: GroupAnalysis) -> list[Entry]:
     """From the worst to the best, and then those with too little data to place or to judge."""
 
-    def place(entry: Entry) -> tuple[int, float]:
+    def place(entry: Entry) -> tuple[float, ...]:
         band = {"worse": 0, "better": 2}.get(entry.rate.standing, 1 if entry.judged else 3)
         relative = entry.rate.relative_rate.estimate or 0.0
-        return band, -(relative if band < 3 else entry.analysis.data.n_failures)
+        return band, -(relative if band < 3 else entry.analysis.data.n_failures), -entry.excess
 
     entries = (
         Entry(number, str(name), analysis, groups.rates[name])
@@ -136,21 +137,26 @@ def trends(entries: Sequence[Entry]) -> list[Trend]:
     return found
 
 
+def decision_titles(entries: Sequence[Entry]) -> dict[str, str]:
+    """Of the decisions that were made for any group, by name."""
+    made = {name for entry in entries for name in entry.analysis.decisions}
+    return {name: title for name, title in TITLES.items() if name in made}
+
+
 def worst_line(entries: Sequence[Entry]) -> str:
     """The group with the highest relative rate, and the one that costs the most failures."""
     if not (worse := standing(entries, "worse")):
         return ""
     highest, costliest = worse[0], max(worse, key=lambda entry: entry.excess)
-    line = f"{highest.name} fails most often: {_against_fleet(highest)}."
+    line = (
+        f"{highest.name} fails most often: {highest.analysis.data.n_failures:,} failed, against "
+        f"{expected(highest)} expected at the fleet's rate for the same ages."
+    )
     if costliest is highest:
         return line
-    return f"{line} {costliest.name} adds the most failures: {_against_fleet(costliest)}."
-
-
-def _against_fleet(entry: Entry) -> str:
     return (
-        f"{entry.analysis.data.n_failures:,} failed, where the fleet's rate at the same ages "
-        f"gives {expected(entry)}"
+        f"{line} {costliest.name} adds the most failures: "
+        f"{costliest.analysis.data.n_failures:,} against {expected(costliest)}."
     )
 
 
@@ -160,8 +166,10 @@ def expected(entry: Entry) -> str:
 
 
 def listed(entries: Sequence[Entry], most: int) -> str:
-    names = "; ".join(entry.name for entry in entries[:most])
-    return names + (f"; and {len(entries) - most:,} more" if entries[most:] else "")
+    names = [entry.name for entry in entries[:most]]
+    names += [f"{len(entries) - most:,} more"] if entries[most:] else []
+    comma = "; " if any("," in entry.name for entry in entries[:most]) else ", "
+    return " and ".join(filter(None, [comma.join(names[:-1]), *names[-1:]]))
 
 
 def cautions(groups: GroupAnalysis, entries: Sequence[Entry]) -> Iterator[str]:
