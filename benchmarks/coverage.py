@@ -88,7 +88,7 @@ def coverage(
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=400, help="samples in each cell")
+    parser.add_argument("--repeats", type=int, default=600, help="samples in each cell")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--laws", nargs="+", choices=CASES, default=list(CASES))
     parser.add_argument("--sizes", nargs="+", type=int, help="in place of each law's own")

@@ -17,12 +17,14 @@ from bathtub.numerics.arrays import Bools, Floats, Ints
 _ROUNDS = 40
 _FEW = 8  # elements, which are then figures to be printed rather than a band to be drawn
 _MOST_NEW_PLACES = 16  # in one round, where derivatives are taken
+_FIRM = 3.0  # a curvature of the log-likelihood
 _LEAST_TRUST, _MOST_TRUST = 1e-4, 400.0
 # A bound is going all the way if it has moved by the first factor this far out in the coordinates,
-# or by the second anywhere.
-_RUNAWAY_FACTOR, _RUNAWAY_DISTANCE, _BEYOND_MEANING = 1e6, 12.0, 1e30
+# or if anywhere it has shrunk or grown beyond all meaning.
+_RUNAWAY_FACTOR, _RUNAWAY_DISTANCE = 1e6, 12.0
+_AS_GOOD_AS_ZERO, _AS_GOOD_AS_INFINITE = 1e-10, 1e30
 # A search that is cut short while it still gains this share of the width a step is reported.
-_UNSETTLED = 0.02
+_UNSETTLED = 0.005
 
 
 class Extremes(NamedTuple):
@@ -124,9 +126,10 @@ class _Search:
 
     def _running_away(self, factor: float) -> Bools:
         distance = np.abs(self._spots.points - self._region.top.points).max(axis=1)[self._at]
-        moved = np.abs(np.log(self._best / self._middle))
-        needed = np.where(distance > _RUNAWAY_DISTANCE, factor, _BEYOND_MEANING)
-        away: Bools = (moved > np.log(needed)) & (moved < np.inf)
+        ratio = self._best / self._middle
+        away: Bools = (distance > _RUNAWAY_DISTANCE) & (np.abs(np.log(ratio)) > np.log(factor))
+        away |= (ratio < _AS_GOOD_AS_ZERO) | (ratio > _AS_GOOD_AS_INFINITE)
+        away &= (ratio > 0) & (ratio < np.inf)
         return away
 
     def _targets_at(self, points: Floats) -> Floats:
@@ -210,7 +213,9 @@ class _Search:
             self._slide(spots.take(blocked), slope[blocked])
         self._pace[targets] = np.where(width > 0, gain / width, 1.0)
         # After a small step that went as foreseen, what is left is far smaller still.
+        # Along a flat ridge only second derivatives can tell that.
         foreseen = np.abs(quality - 1) < 0.25
+        foreseen &= self._careful[targets] | (spots.curvature[:, 0] > _FIRM)
         arrived = foreseen & (gain < 15 * self._tolerance * width) & (trust >= 1)
         self._open[targets] = going & ~arrived
         self._careful[targets] |= ~(np.abs(quality - 1) < 0.6)
