@@ -147,7 +147,9 @@ def test_a_decision_that_the_causes_contradict_gets_a_caution():
 def test_pooled_groups_and_stray_ages_get_cautions():
     ages = [*np.linspace(1, 100, 2000), 9000]
     data = bt.LifeData.from_times(ages, group=["a", "b", "c"] * 667)
-    said = " ".join(bt.analyze(data, families="weibull").cautions)
+    analysis = bt.analyze(data, families="weibull", mission=500)
+    assert analysis.figures["mission_reliability"].extrapolated
+    said = " ".join(analysis.cautions)
     assert "3 groups are pooled" in said
     assert "up to 9,000" in said
 
@@ -185,3 +187,11 @@ def test_print_shows_the_answers_with_no_control_character():
     assert all(words in text for words in ("bathtub", "B10 life", "95% interval of the time"))
     assert "at least 95.0%" in str(analyses.without_model())
     assert str(analyses.with_hostile_text()).replace("\n", "").isprintable()
+
+
+def test_one_unit_watched_from_new_does_not_vouch_for_the_young_ages():
+    ages = WORN[WORN > 60]
+    data = bt.LifeData.from_times(ages, entry=[0, *[60] * (len(ages) - 1)])
+    analysis = bt.analyze(data, families="weibull")
+    assert analysis.figures["b1"].extrapolated
+    assert any("Hardly any unit was watched before age 60" in each for each in analysis.cautions)

@@ -37,6 +37,7 @@ def test_a_lower_bound_is_never_rounded_up(value):
 def test_a_share_is_never_rounded_to_all_or_nothing():
     assert [numbers.percent(share) for share in (0.999957, 3e-6)] == ["99.9957%", "0.00030%"]
     assert "100" not in numbers.percent(0.9996, 0.9, 0.99999)
+    assert numbers.percent(1e-40, 1e-60, 0.043) == "under 0.0001% (under 0.0001% to 4.3%)"
 
 
 def test_an_age_from_the_data_keeps_its_whole_digits():

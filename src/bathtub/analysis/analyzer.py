@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from bathtub.analysis import bounds, cautions, dissent
-from bathtub.analysis.by_cause import causes_of
+from bathtub.analysis.by_cause import causes_of, missed_by
 from bathtub.analysis.deciding import decide
 from bathtub.analysis.figures import key_figures
 from bathtub.analysis.goals import Goals
@@ -121,7 +121,9 @@ def from_ranking(
     causes = causes_of(data, fit.resolution)
     progress("Working out the decisions")
     decisions = decide(fit, goals, level, seed)
-    rivals: dict[str, Model | Fit] = {"the causes' combined model": causes.model} if causes else {}
+    rivals: dict[str, Model | Fit] = {}
+    if causes and decisions and missed_by(fit, causes, level):
+        rivals["the causes' combined model"] = causes.model
     rivals |= {f"the {each.model.title}": each for each in ranking.alternatives}
     return result(
         ranking=ranking,

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.analysis.figures import Figure, is_unobserved
+from bathtub.analysis.ages_seen import is_unobserved
+from bathtub.analysis.figures import Figure
 from bathtub.data import LifeData
 from bathtub.errors import FitError
 from bathtub.fitting.weibayes import weibayes

@@ -39,6 +39,14 @@ def trends(causes: CauseFits | None, level: float) -> list[CauseTrend]:
     return sorted(found, key=lambda each: -each.n_failures)
 
 
+def missed_by(fit: Fit, causes: CauseFits | None, level: float) -> list[CauseTrend]:
+    """The causes with a clear trend that the one model for all failures lacks."""
+    shape = fit.model.hazard_shape
+    if shape in ("bathtub", "other"):
+        return []
+    return [each for each in trends(causes, level) if each.trend not in (None, shape)]
+
+
 def _trend(cause: str, fit: Fit, level: float) -> CauseTrend:
     failures = fit.data.n_failures
     if "shape" not in fit.params:

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
-from bathtub.analysis import by_cause, dissent
+from bathtub.analysis import ages_seen, by_cause, dissent
 from bathtub.analysis.causes import CauseFits
 from bathtub.analysis.figures import Figure
 from bathtub.data import LifeData
 from bathtub.evidence.ranking import Ranking
 from bathtub.fitting.result import Fit
 from bathtub.numerics import numbers
+
+# A share of failures before watching began that is worth a caution, however young that age.
+_MISSED = 0.1
 
 
 def about_model(ranking: Ranking, figures: Mapping[str, Figure]) -> Iterator[str]:
@@ -28,8 +29,7 @@ def about_causes(fit: Fit, causes: CauseFits | None, level: float) -> Iterator[s
         )
     missed = [
         f"{'wear-out' if each.trend == 'increasing' else 'early failures'} from {each.cause!r}"
-        for each in by_cause.trends(causes, level)
-        if each.trend and fit.model.hazard_shape not in (each.trend, "bathtub", "other")
+        for each in by_cause.missed_by(fit, causes, level)
     ]
     if missed:
         yield (
@@ -44,7 +44,7 @@ def about_data(data: LifeData, fit: Fit | None) -> Iterator[str]:
             f"The {groups:,} groups are pooled here, and a mix can imitate or hide a trend. "
             "Analyse them apart too: --group COLUMN, or analyze_groups."
         )
-    if strays := _strays(data):
+    if strays := ages_seen.strays(data):
         yield (
             f"Check the oldest ages, up to {numbers.observed(data.oldest_age, data.unit)}: "
             f"{strays:,} of them {'is' if strays == 1 else 'are'} over twice the 99.9th "
@@ -56,15 +56,11 @@ def about_data(data: LifeData, fit: Fit | None) -> Iterator[str]:
             f"{data.n_dead_on_arrival:,} of {data.n_units:,} units ({share}) failed at age 0. "
             "The lives and bounds given are those of units that work on arrival."
         )
-    if fit and (start := float(data.entry.min())) > 0.01 * data.oldest_age:
+    start = ages_seen.watched_from(data)
+    if fit and start and (start > 0.01 * data.oldest_age or fit.model.cdf(start) > _MISSED):
+        who = "No unit was" if start == data.entry.min() else "Hardly any unit was"
         yield (
-            f"No unit was watched before {numbers.age(start, data.unit)}, so early failures would "
-            "have been missed. Figures for new units carry the model back to age 0."
+            f"{who} watched before {numbers.age(start, data.unit)}, and by the model "
+            f"{numbers.percent(float(fit.model.cdf(start)))} fail by then. Figures for new units "
+            "rest on that guess; those for units already that old do not."
         )
-
-
-def _strays(data: LifeData) -> int:
-    """How many units are implausibly older than a fleet that otherwise has no long tail."""
-    ranks = np.array([0.9, 0.999]) * data.n_units
-    most, nearly_all = data.lower[np.cumsum(data.count).searchsorted(ranks)]
-    return int(data.count @ (data.lower > 2 * nearly_all)) if nearly_all < 2 * most else 0

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
-from bathtub.analysis.figures import FAR, LABELS, SHARES, Figure, youngest_age
+from bathtub.analysis.ages_seen import oldest_age, youngest_age
+from bathtub.analysis.figures import FAR, LABELS, SHARES, Figure
 from bathtub.analysis.text import capitalised
 from bathtub.data import LifeData
 from bathtub.numerics import numbers
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 _ENDLESS = {"mean": "infinite", "useful_life_end": "not seen"}
 _BRIEFLY = {"mean": "mean", "b1": "B1", "b10": "B10", "median": "median"}
-# An age far beyond the data is not worth a number when its bounds differ by this factor.
+# An age far outside the data is not worth a number when its bounds differ by this factor.
 _HOPELESS = 100
 
 
@@ -98,8 +99,13 @@ def _worded(name: str, figure: Figure, data: LifeData) -> tuple[str, str, str]:
         return value, "", figure.note or ""
     if name in SHARES:
         return *numbers.percent_and_span(estimate, lower, upper), ""
-    if estimate > FAR * data.oldest_age and (upper or math.inf) > _HOPELESS * (lower or 0):
-        return "unknown", "", "too far beyond the data"
+    if (upper or math.inf) > _HOPELESS * (lower or 0):
+        if estimate > FAR * data.oldest_age:
+            return "unknown", "", "too far beyond the data"
+        if estimate < youngest_age(data) / FAR and name in _BRIEFLY:
+            return "unknown", "", "too far before the data"
+    if (lower, upper) == (0, math.inf):
+        return "unknown", "", "the data allow any value"
     value, low, high = numbers.rounded(estimate, lower, upper)
     value += f" {data.unit}" if data.unit else ""
     if lower == upper:
@@ -109,9 +115,11 @@ def _worded(name: str, figure: Figure, data: LifeData) -> tuple[str, str, str]:
 
 def extrapolation_note(data: LifeData) -> str:
     """The footnote to figures that are marked as extrapolated."""
-    ages = f"to {numbers.observed(data.oldest_age, data.unit)}"
-    start = numbers.observed(youngest, None) if (youngest := youngest_age(data)) else "up"
-    return f"Extrapolated from ages {start} {ages}, so less sure than its interval."
+    oldest = numbers.observed(oldest_age(data), data.unit)
+    where = f"beyond {'' if data.unit else 'age '}{oldest}"
+    if youngest := youngest_age(data):
+        where = f"outside ages {numbers.observed(youngest, None)} to {oldest}"
+    return f"Extrapolated {where}: less sure than its interval."
 
 
 def bound_lines(analysis: "Analysis") -> list[str]:

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
+from bathtub.analysis.ages_seen import is_unobserved, oldest_age, watched_from
 from bathtub.data import LifeData
 from bathtub.decisions.flat_bottom import useful_life
 from bathtub.families.model import Model
@@ -20,7 +19,7 @@ LABELS = {
     "b10": "B10 life (10% failed)",
     "median": "Median life",
     "failed_by_oldest_age": "Failed by the oldest age",
-    "change_point": "Change point (lowest rate)",
+    "change_point": "Change point (rate turns)",
     "useful_life_start": "Useful life from",
     "useful_life_end": "Useful life until",
     "mission_reliability": "Mission reliability",
@@ -39,7 +38,7 @@ _NO_DIP = {
     "increasing": "the model's rate only rises",
     "decreasing": "the model's rate only falls",
     "hump": "the model's rate is a hump",
-    "other": "the model's rate has several turns",
+    "other": "the model's rate is irregular",
 }
 
 
@@ -64,7 +63,7 @@ def key_figures(
 ) -> dict[str, Figure]:
     """By name, in the order of `LABELS`."""
     model, data = fit.model, fit.data
-    from_new = float(model.cdf(data.entry.min())) < _UNSEEN
+    from_new = float(model.cdf(watched_from(data))) < _UNSEEN
 
     def measured(f: Callable[[Any], Any], extrapolated: bool | None = None) -> Figure:
         return _of(fit.interval(f, level, seed=seed), data, extrapolated)
@@ -77,20 +76,28 @@ def key_figures(
     if (mean := model.mean()) == math.inf:
         figures = {"mean": Figure(estimate=mean, extrapolated=True, note=_why_endless(model))}
     else:
-        seen = float(model.restricted_mean(data.oldest_age)) > (1 - _UNSEEN) * mean
-        figures = {"mean": measured(lambda m: m.mean(), not (seen and from_new))}
+        seen = float(model.restricted_mean(oldest_age(data))) > (1 - _UNSEEN) * mean
+        figures = {
+            "mean": measured(
+                lambda m: m.mean(), not (seen and from_new) or is_unobserved(mean, data)
+            )
+        }
     figures |= {name: quantile(share) for name, share in QUANTILES.items()}
-    figures["failed_by_oldest_age"] = measured(lambda m: m.cdf(data.oldest_age), not from_new)
+    unseen = is_unobserved(data.oldest_age, data) or not from_new
+    figures["failed_by_oldest_age"] = _share(measured(lambda m: m.cdf(data.oldest_age), unseen))
     if model.change_point() is None:
         figures["change_point"] = Figure(estimate=None, note=_NO_DIP[model.hazard_shape])
     else:
         figures["change_point"] = measured(lambda m: m.change_point())
     figures |= _useful_life(fit, level, seed)
     if mission is not None:
-        figures["mission_reliability"] = measured(
-            lambda m: m.sf(mission), is_unobserved(mission, data) or not from_new
-        )
+        unseen = is_unobserved(mission, data) or not from_new
+        figures["mission_reliability"] = _share(measured(lambda m: m.sf(mission), unseen))
     return figures
+
+
+def _share(figure: Figure) -> Figure:
+    return replace(figure, upper=1.0) if (figure.upper or 0) > 1 else figure
 
 
 def _useful_life(fit: Fit, level: float, seed: int) -> dict[str, Figure]:
@@ -114,20 +121,6 @@ def _of(interval: Interval, data: LifeData, extrapolated: bool | None = None) ->
         extrapolated=is_unobserved(estimate, data) if extrapolated is None else extrapolated,
         note=" ".join(interval.notes) or None,
     )
-
-
-def is_unobserved(age: float, data: LifeData) -> bool:
-    """Whether an age lies outside those that the data tell apart."""
-    return age > data.oldest_age or 0 < age < youngest_age(data)
-
-
-def youngest_age(data: LifeData) -> float:
-    """The age at which watching began, or of the first inspection if that found failures."""
-    start = float(data.entry.min())
-    if start > 0 or not (data.is_interval & (data.lower == 0)).any():
-        return start
-    ends = np.append(data.lower[~data.is_running], data.upper)
-    return float(ends.min(where=ends > 0, initial=data.oldest_age))
 
 
 def _known(value: Any) -> float | None:

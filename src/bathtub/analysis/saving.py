@@ -26,6 +26,7 @@ _FORMAT, _VERSION = "bathtub", 1
 _SIGNATURE, _OPENING = re.compile(rb'"format":\s*"bathtub"'), 200
 # Left out of the checksum, so that a change of indentation, line ends or encoding is no damage.
 _LAYOUT = bytes([*range(33), *range(127, 256)])
+_NUMBERS = re.compile(r"\[\n[-+.,\de\s]+\]")
 _ON_DATA: dict[str, tuple[type, Callable[[LifeData], Codec]]] = {
     "fit": (Fit, formats.fit_on),
     "ranking": (Ranking, formats.ranking_on),
@@ -87,8 +88,9 @@ def spare_other_files(path: FilePath, data: LifeData | None = None) -> None:
 
 
 def _text(document: dict[str, Any], data: dict[str, Any] | None = None) -> str:
-    """Indented for reading, except that each column of the data takes one line."""
+    """Indented for reading, except that each curve and each column of the data takes one line."""
     text = json.dumps(document, indent=2, allow_nan=False)
+    text = _NUMBERS.sub(lambda numbers: "".join(numbers[0].split()), text)
     if data is None:
         return text + "\n"
     compact = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode

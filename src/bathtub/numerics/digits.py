@@ -21,6 +21,8 @@ def number(value: float | None, digits: int = 3) -> str:
 
 def given(value: float) -> str:
     """A number from the user or the data, with no digit added and hardly any lost."""
+    if float(f"{value:.7g}") != value:
+        value = float(f"{value:.6g}")
     digits = next((n for n in range(1, 8) if float(f"{value:.{n}g}") == value), 6)
     return number(value, digits)
 

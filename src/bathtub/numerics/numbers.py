@@ -11,6 +11,7 @@ from bathtub.numerics.digits import (
 )
 
 _NOT_PLURAL = {"celsius", "hrs", "ms", "ns", "us", "mois"}
+_NEGLIGIBLE = 1e-6
 
 
 def figure(
@@ -64,10 +65,10 @@ def percent_and_span(share: float, lower: float | None, upper: float | None) -> 
     shares = share, lower, upper
     texts = rounded(100 * share, 100 * lower, 100 * upper)
     value, low, high = (
-        _percent(s) if text.startswith("100") else text
+        _percent(s) if text.startswith("100") or s < _NEGLIGIBLE else text
         for s, text in zip(shares, texts, strict=True)
     )
-    return f"{value}%", span(low, high, "%")
+    return f"{value}%", "" if low == high and upper < _NEGLIGIBLE else span(low, high, "%")
 
 
 def percent_at_least(share: float) -> str:
@@ -75,6 +76,8 @@ def percent_at_least(share: float) -> str:
 
 
 def _percent(share: float) -> str:
+    if 0 < share < _NEGLIGIBLE:
+        return f"under {number(100 * _NEGLIGIBLE, 1)}"
     return number(100 * share, _digits_of(share))
 
 

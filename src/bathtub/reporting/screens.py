@@ -80,15 +80,15 @@ def _figures(rows: Sequence[wording.FigureRow], level: float, footnote: str) -> 
 
 
 def _decisions(rows: Sequence[DecisionRow], analysis: Analysis) -> RenderableType:
-    lines = [f"{row.title}: {row.answer}. {row.detail}" for row in rows]
-    said: set[str] = set()
-    for index, row in enumerate(rows):
-        notes = analysis.decisions[row.name].notes
-        new = [note for note in notes if note not in said]
+    """Each answer on a line of its own, then its details and any notes not yet given."""
+    lines, said = [], set[str]()
+    for row in rows:
+        new = [note for note in analysis.decisions[row.name].notes if note not in said]
         said.update(new)
         if row.extrapolated and not any("extrapolat" in note for note in new):
-            new.append("This too is extrapolation.")
-        lines[index] = " ".join([lines[index], *new])
+            new.append("This is extrapolation.")
+        lines.append(paragraph(f"{row.title}: {row.answer}\n{' '.join([row.detail, *new])}"))
+        lines[-1].stylize("bold", 0, lines[-1].plain.index("\n"))
     return section("Decide", bullets(lines))
 
 

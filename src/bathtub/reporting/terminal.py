@@ -17,12 +17,12 @@ def paragraph(text: str, style: str = "") -> Text:
     return Text(harmless(text), style=style, overflow="fold")
 
 
-def bullets(lines: Iterable[str]) -> RenderableType:
+def bullets(lines: Iterable[str | Text]) -> RenderableType:
     grid = Table.grid(padding=(0, 1))
     grid.add_column(no_wrap=True)
     grid.add_column(overflow="fold")
     for line in lines:
-        grid.add_row("-", paragraph(line))
+        grid.add_row("-", paragraph(line) if isinstance(line, str) else line)
     return grid
 
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bathtub.analysis import figure_words
-from bathtub.analysis.cautions import _strays
+from bathtub.analysis import ages_seen, figure_words
 from bathtub.analysis.deciding import TITLES
 from bathtub.analysis.figures import Figure
 from bathtub.analysis.groups.contrast import GroupRate
@@ -175,7 +174,7 @@ def listed(entries: Sequence[Entry], most: int) -> str:
 def cautions(groups: GroupAnalysis, entries: Sequence[Entry]) -> Iterator[str]:
     """Those that concern the fleet. Each group's analysis has its own."""
     data = groups.data
-    if strays := _strays(data):
+    if strays := ages_seen.strays(data):
         least = data.lower[np.cumsum(data.count).searchsorted(data.n_units - strays, "right")]
         holders = [entry for entry in entries if entry.analysis.data.lower[-1] >= least]
         yield (

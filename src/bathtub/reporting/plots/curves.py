@@ -82,7 +82,8 @@ def draw_model(
     ages = ages_across(subject.model, low, high, 300, log=log)
     values = in_reach(ax, quantity(subject.model, ages))
     color = draw_model_line(ax, ages, values, subject, label, color)
-    for (cause, model), shade in zip(subject.causes.items(), MODEL_COLOURS[1:], strict=False):
+    shades = (shade for shade in MODEL_COLOURS if shade != color)
+    for (cause, model), shade in zip(subject.causes.items(), shades, strict=False):
         name, own = legend_label(shortened(cause)), in_reach(ax, quantity(model, ages))
         ax.plot(ages, own, color=shade, linewidth=1.5, dashes=(4, 2), label=name, zorder=3.2)
     if level is None or subject.fit is None:

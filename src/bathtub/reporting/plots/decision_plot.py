@@ -41,6 +41,8 @@ def decision(
     if len(times) < 2:
         raise DataError(f"This decision has no finite curve to plot. {result.reason}")
     name = result.curve.value_label
+    if isinstance(result, WarrantyCost) and result.cost == result.claims:
+        name = "Claims per unit sold"  # No cost was given.
     levels = _levels(result) | ({} if target is None else {"Target": target})
     marks = _marks(result)
     marked = np.interp([time for time, _, _ in marks], times, values)

@@ -23,7 +23,12 @@ def literal(text: Text) -> Text:
     text.set_usetex(False)
     if not text.get_text().isascii():
         lacking = _lacking(font_manager.findfont(text.get_fontproperties()), text.get_text())
-        text.set_fontfamily([*text.get_fontfamily(), *_families_with(lacking)])
+        text.set_fontfamily(
+            [
+                *text.get_fontfamily(),
+                *_families_with(lacking, len(font_manager.fontManager.ttflist)),
+            ]
+        )
     return text
 
 
@@ -33,8 +38,11 @@ def _lacking(font_file: str, letters: str) -> str:
 
 
 @lru_cache(maxsize=32)
-def _families_with(letters: str) -> tuple[str, ...]:
-    """Installed fonts that between them have as many of these letters as can be had."""
+def _families_with(letters: str, n_fonts: int) -> tuple[str, ...]:
+    """Installed fonts that between them have as many of these letters as can be had.
+
+    `n_fonts` only renews the cache, so that a font added after boxes were seen is found.
+    """
     families = []
     fonts = font_manager.fontManager.ttflist
     for font in sorted(fonts, key=lambda font: ("Sans" not in font.name, font.name)):

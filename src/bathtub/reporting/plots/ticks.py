@@ -79,7 +79,7 @@ class _RoundTicks(Locator):
         assert isinstance(axis, Axis)
         low, high = sorted(axis.get_view_interval())
         length, across = length_in_points(axis), axis is axis.axes.xaxis
-        logarithmic = axis.get_scale() == "log" and high > 12 * low
+        logarithmic = axis.get_scale() == "log" and len(_decades(low, high, 9)) > 2
         for most in range(9, 1, -1):
             ticks = _decades(low, high, most) if logarithmic else _steps(low, high, most)
             letters = max(map(len, _labels(ticks)), default=0)
