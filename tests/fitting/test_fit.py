@@ -228,3 +228,14 @@ def test_a_long_winding_ridge_is_followed_and_not_called_unbounded():
     # The top of this ridge lies beyond the range of floats, which the scale has nearly used up.
     assert fit.params["scale"] < 1e-200
     assert bt.fit(data, "lognormal").loglik < fit.loglik < -frechet.fun
+
+
+def test_many_intervals_of_many_widths_are_fitted():
+    rng = np.random.default_rng(0)
+    lives = TRUTH.rvs(100_000, rng)
+    width = np.exp(rng.uniform(-8, 1, len(lives)))
+    lower = np.floor(lives / width) * width
+    data = bt.LifeData.from_intervals(lower, lower + width)
+    fit = bt.fit(data, "additive_weibull")
+    assert fit.params == pytest.approx(TRUTH.params, rel=0.05)
+    assert fit.loglik == pytest.approx(direct_loglik(fit.model, data), abs=1e-3)

@@ -65,14 +65,15 @@ class Search:
         # Large data are explored on bins, and only the best few ascents are finished here.
         self._rough: Search | None = None
         self._binning_error = 0.0
-        if sample.longest_block > 8 * _FINE_NODES:
-            self._rough, self._binning_error = Search(binned(sample, _FINE_NODES)), 0.1
-        elif sample.longest_block > MOST_ROWS_SEARCHED:
+        rows = sample.longest_block
+        if rows > 8 * _FINE_NODES:
+            rough = binned(sample, _FINE_NODES)
+            # Intervals of many widths may hardly merge at all.
+            if rough.longest_block < rows / 4:
+                self._rough, self._binning_error = Search(rough), 0.1
+        if rows > MOST_ROWS_SEARCHED and not self._rough:
             rough = binned(sample, _COARSE_NODES)
-            if (
-                rough.longest_block < sample.longest_block / 2
-                or rough.longest_block < 2 * _COARSE_NODES
-            ):
+            if rough.longest_block < max(rows / 2, MOST_ROWS_SEARCHED):
                 self._rough = Search(rough)
                 self._binning_error = 2.0 + 1e-3 * float(self._clues.n_failures.max())
 
