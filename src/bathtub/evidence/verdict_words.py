@@ -44,7 +44,9 @@ def one_way(phase: Phase, data: LifeData) -> str:
 def one_turn(shape: str, middle: Stretch, data: LifeData) -> str:
     ages = between(middle.start, middle.end, data).replace("ages ", "age ", 1)
     if shape == "bathtub":
-        return f"The failure rate is a bathtub: it falls, is lowest from about {ages}, then rises."
+        return (
+            f"The failure rate is a bathtub: it falls, is low from about {ages}, and later rises."
+        )
     return f"The failure rate is a hump: it rises, is highest from about {ages}, then falls."
 
 
