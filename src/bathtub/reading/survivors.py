@@ -8,14 +8,18 @@ from bathtub.data import LifeData
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
 from bathtub.numerics.numbers import counted
-from bathtub.reading.language.words import fold, same_unit, tells_of_survival
+from bathtub.reading.language.words import fold, same_unit
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.options import Options
 from bathtub.reading.wording import ambiguous, flag, option, shown
 
 _NUMBER_TESTED = re.compile(
-    r"(\d+) (?:\w+ ){0,3}(?:on test|tested)\b"
+    r"(?:^|\bof )(\d+) (?:[a-z]+ ){0,3}(?:on test|tested)\b"
     r"|\b(?:sample size|population|fleet size|on test|tested|units|^n) (\d+)$"
+)
+_NUMBER_LEFT = re.compile(
+    r"\b[1-9]\d* (?:(?!no |without )[a-z]+ ){0,3}(?:still|surviv(?:ed|ors)|suspen(?:ded|sions)"
+    r"|censored|unfailed|not fail(?:ed)?|noch|encore|siguen|ainda)\b"
 )
 
 
@@ -27,8 +31,7 @@ def refuse_survivors_in_remarks(remarks: list[str], failures: int, options: Opti
         text = fold(re.sub(r"(?<=\d)[,.](?=\d{3})", "", remark[:500]))
         tested = _NUMBER_TESTED.search(text)
         units = int(tested[1] or tested[2]) if tested else 0
-        left = re.search(r"\b[1-9]\d{0,8} (.*)", text)
-        if units > failures or (left and "=" not in remark and tells_of_survival(left[1])):
+        if units > failures or (_NUMBER_LEFT.search(text) and "=" not in remark):
             how = (
                 option(units=units) if units > failures else f"give all units with {flag('units')}"
             )

@@ -52,6 +52,8 @@ def _is_x(column: Column) -> bool:
 
 def _guess_ages(plan: Plan) -> None:
     lowers, uppers = plan.of_kind("lower"), plan.of_kind("upper")
+    if not any(profile.examples for profile in lowers + uppers):
+        lowers, uppers = [], []
     starts, ends = plan.of_kind("start"), plan.of_kind("end", "exit")
     times = [p for p in plan.of_kind("time", "period") if not _is_calendar(plan, p)]
     # `X` and `t` are ages only for want of a better name; R calls its row numbers `X`.

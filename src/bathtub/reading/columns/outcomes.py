@@ -187,8 +187,8 @@ def _assign_status(plan: Plan) -> None:
 
 def _is_known_letter(plan: Plan, profile: Profile) -> bool:
     """SurPyval's `c` beside `x`, or lifelines' `E` beside `T`."""
-    names = {words.fold(column.name) for column in plan.cells.columns}
-    return bool(names & {"c": {"x", "xl"}, "e": {"t"}}.get(words.fold(profile.column.name), set()))
+    partners = {"c": ("x", "xl"), "e": ("t",)}.get(words.fold(profile.column.name))
+    return partners is not None and plan.cells.has_name(*partners)
 
 
 def _worded(plan: Plan) -> list[Profile]:

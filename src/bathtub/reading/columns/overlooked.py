@@ -149,8 +149,9 @@ def refuse_overlooked_tally(plan: Plan) -> None:
 
 def refuse_overlooked_count(plan: Plan) -> None:
     """Ignoring a count would take a row of 500 survivors for one."""
+    one_by_one = any(p.column.words & {"id", "serial", "sn"} for p in plan.profiles)
     for profile in plan.of_kind("unknown", "identity", "population"):
-        if profile.could_count_units:
+        if profile.is_named_like_counts or (profile.is_spread_like_counts and not one_by_one):
             raise unclear_count(profile.column)
 
 

@@ -51,7 +51,7 @@ class Plan:
     def free(self) -> list[Profile]:
         """The unused columns that may still get a role."""
         kept = set(self.cells.frame.columns)
-        return [p for p in self.unused if p.column not in self._ignored and p.column.key in kept]
+        return [p for p in self.unused if p.column.key in kept and p.column not in self._ignored]
 
     def of_kind(self, *kinds: str) -> list[Profile]:
         return [profile for profile in self.free if profile.kind in kinds]

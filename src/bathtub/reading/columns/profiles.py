@@ -52,8 +52,8 @@ class Profile:
         column = self.column
         event = column.date_kind not in ("date", "other")
         named = column.says_date or (column.kind == "unknown" and event)
-        if self.holds_years:
-            return event and (named or column.unit == "years")
+        if event and (named or column.unit == "years") and self.holds_years:
+            return True
         dated = all(parts_of(cell, serials=True) for cell in cells)
         return named and dated and bool(cells or column.says_date or not self.examples)
 
@@ -81,19 +81,26 @@ class Profile:
         return len(steps) > 1 and bool(((steps - steps[0]).abs() < 1e-9 * steps[0]).all())
 
     @property
-    def could_count_units(self) -> bool:
-        """Counts are mostly 1 and sometimes far more, where the levels of a factor run 1, 2, 3."""
-        numbers = self.numbers
-        if not self._whole_between(1, 10**15) or self.sample.null_count() or self.is_row_number:
-            return False
+    def _could_be_counts(self) -> bool:
+        whole = self._whole_between(1, 10**15) and not self.sample.has_nulls()
+        return whole and not self.is_row_number and self.numbers.n_unique() > 1
+
+    @property
+    def is_named_like_counts(self) -> bool:
         column = self.column
-        if self.kind == "identity" and not column.says_count:
-            return False
         # pandas and Polars name the sizes of groups so.
-        sizes = column.name in ("size", "len", "") and column.index > 0 and len(numbers) > 2
-        if self.kind == "unknown" and (column.opens_with_count or (sizes and numbers.min() == 1)):
-            return numbers.n_unique() > 1
-        mostly_one = (numbers == 1).sum() >= max(0.3 * len(numbers), 2)
+        sizes = column.name in ("size", "len", "") and column.index > 0 and len(self.numbers) > 2
+        named = column.opens_with_count or (sizes and self.numbers.min() == 1)
+        return self.kind == "unknown" and named and self._could_be_counts
+
+    @property
+    def is_spread_like_counts(self) -> bool:
+        """Counts are mostly 1 and sometimes far more, where the levels of a factor run 1, 2, 3."""
+        vague = self.kind in ("unknown", "population") or self.column.words <= {"no", "nr"}
+        if not (vague and self._could_be_counts):
+            return False
+        numbers = self.numbers
+        mostly_one = (numbers == 1).sum() >= max(0.4 * len(numbers), 2)
         return mostly_one and bool((numbers > 2 * numbers.n_unique()).any())
 
     @property
@@ -126,7 +133,7 @@ class Profile:
             vague = column.words <= {"n", "number", "num", "numero", "no", "nr", "units", "entry"}
             if vague and (column.index == 0 or len(self.numbers) > 4):
                 return "identity"
-        if column.words == {"n"} and self._whole_between(1000, 10**15):
+        if column.name == "N" and self._whole_between(1000, 10**15):
             return "unknown"  # The cycles of an S-N test.
         counts_rows = self.is_row_number and len(self.numbers) > 3 and self.numbers[0] == 1
         if kind in ("failed", "failures") and column.index == 0 and counts_rows:
@@ -199,7 +206,8 @@ def needed_keys(columns: list[Column], sample: pl.DataFrame, options: Options) -
         vague = profile.kind == "unknown" or profile.column.says_age
         if vague and profile.is_numeric and not has_age:
             return True
-        return profile.could_count_units or (not has_status and could_be_status(profile))
+        counts = profile.is_named_like_counts or profile.is_spread_like_counts
+        return counts or (not has_status and could_be_status(profile))
 
     def could_be_status(profile: Profile) -> bool:
         worded = any(is_status_word(code) or tells_of_survival(code) for code in profile.codes)

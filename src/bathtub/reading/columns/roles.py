@@ -10,7 +10,6 @@ from bathtub.reading.columns.overlooked import (
 )
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.profiles import Profile
-from bathtub.reading.language.words import fold
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.wording import option
 
@@ -42,8 +41,7 @@ def planned(cells: Cells) -> Plan:
 
 def _is_stray_initials(plan: Plan, profile: Profile) -> bool:
     """`tl` and `tr` are truncation only in SurPyval's tables, whose ages are `x`."""
-    names = {fold(column.name) for column in plan.cells.columns}
-    return len(profile.column.name) == 2 and not names & {"x", "xl"}
+    return len(profile.column.name) == 2 and not plan.cells.has_name("x", "xl")
 
 
 def _refuse_right_truncation(plan: Plan) -> None:
@@ -74,7 +72,8 @@ def _assign_count(plan: Plan) -> None:
         # A serial number or a mass, read as a count, would multiply the fleet.
         distinct = len(numbers) > 3 and numbers.is_unique().all()
         serial = distinct and (
-            words <= {"number", "num", "numero"} or (words == {"n"} and profile.is_evenly_spaced)
+            words <= {"number", "num", "numero"}
+            or (profile.column.name == "N" and profile.is_evenly_spaced)
         )
         mass = words <= {"weight", "wt"} and (numbers == 1).sum() < 0.3 * len(numbers)
         if serial or mass:

@@ -224,8 +224,7 @@ def _meaning_of_yes(column: Column, in_words: bool) -> State | None:
 
 
 def _from_convention(cells: Cells, column: Column, codes: set[str]) -> Coding:
-    names = {words.fold(other.name) for other in cells.columns}
-    if words.fold(column.name) == "c" and names & {"x", "xl"} and codes <= _SURPYVAL.keys():
+    if words.fold(column.name) == "c" and cells.has_name("x", "xl") and codes <= _SURPYVAL.keys():
         return _SURPYVAL
     for failed, running in (("f", "p"), ("complete", "censored")):
         if codes == {failed, running}:

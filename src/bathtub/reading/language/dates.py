@@ -22,7 +22,9 @@ _YEAR_MONTH = re.compile(rf"{_YEAR}[-/M](\d\d?)|(\d\d?)/{_YEAR}|(0\d|1[0-2])-{_Y
 _QUARTER = re.compile(rf"[QT]([1-4])[-/ ]*{_YEAR}|{_YEAR}[-/ ]*[QT]([1-4])", re.IGNORECASE)
 _WEEK = re.compile(rf"{_YEAR}[- ]?K?W([0-5]?\d)", re.IGNORECASE)
 # What databases and spreadsheets write where they have no date.
-_PLACEHOLDER = re.compile(r"[0./:-]+|(?:.*\D)?(?:9999|1899|1900)(?:\D.*)?|99991231")
+_PLACEHOLDER = re.compile(
+    r"[0./: -]+|(?:\d\d?[./-]\w{1,3}[./-])?(?:9999|1899|1900|0001)\b.*|99991231"
+)
 _THREE_LETTERS = re.compile(r"[^\W\d]{3}")
 _ORDER_NAMES = {"dmy": "day", "mdy": "month", "ymd": "year"}
 

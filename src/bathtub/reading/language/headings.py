@@ -13,10 +13,12 @@ FAILURE = vocabulary("""
     ausfaelle ausgefallen defekt fehler schaden ereignis panne pannes defaillance defaillances
     defaillant defaillants evenement falla fallas fallo fallos fallado fallados averia averias
     evento eventos falha falhas falhou quebra avaria bruch
+    retours reklamationen devoluciones devolucoes
 """)
 FAILURES = vocabulary("""
     failures fails faults deaths defects events breakdowns returns claims ausfalle ausfaelle pannes
     defaillances defaillants fallas fallos fallados averias eventos falhas
+    retours reklamationen devoluciones devolucoes
 """)
 SUSPENDED = vocabulary("""
     suspended suspension suspensions susp withdrawn withdrawals survivor survivors unfailed runout
@@ -95,7 +97,7 @@ NOT_AN_AGE = UPKEEP | vocabulary("""
     mean median expected predicted log ln cdf pdf severity comment comments note notes remark
     remarks description location site operator customer supplier vendor manufacturer model name
     warranty rated target planned scheduled lead response garantie garantia
-    plant line shift region country sex gender material brand version treatment color colour
+    plant line shift region country sex gender material brand version revision treatment color colour
     kosten temperatur bemerkung kommentar standort hersteller uhrzeit taux cout commentaire tasa
     costo coste temperatura taxa custo severidade observacao observaciones
 """)

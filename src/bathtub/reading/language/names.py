@@ -122,6 +122,8 @@ def _says_age(words: frozenset[str]) -> bool:
 def kind_of(name: str) -> str:
     """The part that a column of this name usually plays, before its values are seen."""
     spelled = tokens(_BRACKETS.sub(" ", name)) or tokens(name)
+    if name.strip().lower() in ("n°", "n.°", "n."):
+        return "identity"
     bracketed = {fold(inside) for inside in _BRACKETS.findall(name)}
     kind = h.BY_PHRASE.get("".join(spelled)) or _kind_of_words(frozenset(spelled) - h.FILLERS, name)
     if kind == "unknown" and spelled[-1:] in (["hz"], ["rpm"], ["mpa"], ["kg"], ["degc"]):

@@ -20,6 +20,7 @@ def is_number(cell: str) -> bool:
     return _PLAIN.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
 
 
+@lru_cache(maxsize=4096)
 def is_age(cell: str) -> bool:
     """A number, also as `120 h`, `500+`, `0-100` or `12:30:00`."""
     if is_number(cell):
@@ -30,6 +31,7 @@ def is_age(cell: str) -> bool:
     return bool(_DECORATED.fullmatch(cell) or (with_unit and fold(with_unit[1]) in UNITS))
 
 
+@lru_cache(maxsize=4096)
 def is_date(cell: str) -> bool:
     return not is_number(cell) and parts_of(cell) is not None
 

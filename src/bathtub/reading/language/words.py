@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _WORD_JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=[A-Z][a-z])(?=[A-Z][a-z])")
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 
 
+@lru_cache(maxsize=1 << 14)
 def fold(text: str) -> str:
     """Lower-case words with single spaces, and without accents or punctuation."""
     text = unicodedata.normalize("NFKD", _COLOUR_CODE.sub("", text)).casefold()
@@ -70,7 +72,7 @@ NO = vocabulary("n no false f nein falsch non faux nao falso")
 # Found anywhere in a folded remark, these say that a unit did not fail.
 _UNFAILED = re.compile(
     r"\b(?:still (?:run|work|op|in |ok|going|alive)|(?:not|no|never|without|t) (?:yet )?fail|unfail"
-    r"|suspen[dst]|censor|censur|zensi|surviv|sobreviv|superviv|uberleb|run ?outs?\b|durchlauf"
+    r"|suspend|suspension$|censor|censur|zensi|surviv|sobreviv|superviv|uberleb|run ?outs?\b|durchlauf"
     r"|preventi|praventiv|scheduled|time expired|test (?:was )?(?:stopped|ended|terminated)"
     r"|end of test|lauft noch|laufen noch|noch in betrieb|(?:kein|ohne) (?:ausfall|bruch)"
     r"|nicht ausgefallen|(?:encore|toujours) en |sans (?:panne|defaillance)|sin fall|sem falha"

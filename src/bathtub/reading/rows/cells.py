@@ -13,7 +13,7 @@ from bathtub.numerics.arrays import Bools, Floats
 from bathtub.numerics.numbers import counted
 from bathtub.reading.language import dates, numbers
 from bathtub.reading.language.names import Column
-from bathtub.reading.language.words import MISSING
+from bathtub.reading.language.words import MISSING, fold
 from bathtub.reading.options import Options
 from bathtub.reading.table import ROW, WEIGHT, Form
 from bathtub.reading.wording import flag, listed, option, shown
@@ -42,6 +42,9 @@ class Cells:
     def weight(self) -> Floats:
         return self.frame[WEIGHT].cast(pl.Float64).to_numpy()
 
+    def has_name(self, *names: str) -> bool:
+        return any(fold(column.name) in names for column in self.columns)
+
     def text(self, column: Column) -> pl.Series:
         return as_text(self.frame[column.key])
 
@@ -61,7 +64,7 @@ class Cells:
     def undated(self, column: Column) -> Bools:
         """The cells of a column of dates that are empty, or hold a stand-in for no date."""
         text = self.text(column)
-        odd = text.filter(text.str.contains(r"^[0./: -]+$|^\D+$|9999|1899|1900"))
+        odd = text.filter(text.str.contains(r"^[0./: -]+$|^\D+$|9999|1899|1900|0001"))
         stand_ins = [c for c in odd.unique(maintain_order=True) if dates.stands_for_none(c)]
         if shown_ones := [cell for cell in stand_ins if cell.strip().lower() not in MISSING]:
             self.notes.append(f"In {column}, {listed(shown_ones, 'or')} was read as no date.")

@@ -11,7 +11,7 @@ from bathtub.reading.table import ROW, WEIGHT
 # Up to this many rows, a table is kept whole and in order.
 SAMPLE_ROWS = 100_000
 _PROBE_ROWS = 50_000
-_REMERGE_ROWS = 12_000_000
+_REMERGE_ROWS = 1_500_000
 
 
 def gathered(
@@ -37,11 +37,14 @@ def gathered(
     for batch in chain(first, batches):
         part = _weighted(batch.select(*keys, ROW))
         parts.append(_merged(part, keys) if _repeats(part, keys) else part)
-        if sum(map(len, parts)) > allowance:
+        if (held := sum(map(len, parts))) > allowance:
             parts = [_merged(pl.concat(parts), keys)]
+            distinct = len(parts[0])
             remedy = "Round the ages, or leave out columns with --ignore (ignore=)."
-            limits.require(len(parts[0]), limits.DISTINCT_ROWS, "distinct rows", remedy)
-            allowance = min(max(allowance, 2 * len(parts[0])), 3 * limits.DISTINCT_ROWS // 2)
+            limits.require(distinct, limits.DISTINCT_ROWS, "distinct rows", remedy)
+            # Where hardly a row repeats, merging again soon would only cost time.
+            growth = 8 if distinct > 0.99 * held else 2
+            allowance = min(max(allowance, growth * distinct), 3 * limits.DISTINCT_ROWS // 2)
     whole = pl.concat(parts)
     return sample, _merged(whole, keys) if _repeats(whole, keys) else whole
 

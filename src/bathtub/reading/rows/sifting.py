@@ -7,7 +7,7 @@ import polars as pl
 
 from bathtub.errors import DataError
 from bathtub.numerics.numbers import counted
-from bathtub.reading.language.names import AGE_KINDS
+from bathtub.reading.language.names import AGE_KINDS, Column
 from bathtub.reading.language.words import TOTAL_PATTERN, fold, vocabulary
 from bathtub.reading.options import Options
 from bathtub.reading.table import ROW, Table
@@ -21,6 +21,7 @@ _SUSPECT = rf"^\s*$|{_REMARK}|{_TOTAL}"
 _CLOSE_LOOK_ROWS = 20_000
 _NEVER_EMPTY = ("status", "state", "censor", "time", "period", "identity")
 _STATISTICS = vocabulary("min max minimum maximum variance n beta eta β η shape scale b10 r2")
+_FEW_COLUMNS = 12
 _WHY = "why"
 
 
@@ -116,7 +117,8 @@ class _Sieve:
         if frame.height > _CLOSE_LOOK_ROWS:
             doubtful = self._suspects(frame)
         cells = self._cells(frame)
-        texts = [c for c in self._columns if frame.schema[c.key] == pl.String]
+        schema = frame.schema
+        texts = [c for c in self._columns if schema[c.key] == pl.String]
         if not texts or doubtful.is_empty():
             return frame
         names = [cells[c.key].str.strip_chars("\ufeff") == c.name for c in texts if c.name]
@@ -145,15 +147,21 @@ class _Sieve:
         odd = cell.str.contains(_SUSPECT) | cell.str.ends_with(first.name or "\n")
         return worded.filter(odd.fill_null(True))
 
+    def _worded(self, frame: pl.DataFrame) -> list[Column]:
+        """The columns with letters in them. Compiling a pattern for each of hundreds is slow."""
+        schema = frame.schema
+        texts = [column for column in self._columns if schema[column.key] == pl.String]
+        if len(texts) <= _FEW_COLUMNS:
+            return texts
+        return [c for c in texts if frame[c.key].str.contains("[A-Za-zΣ]").any()]
+
     def _is_total(self, frame: pl.DataFrame, cells: dict[str, pl.Expr], at_foot: bool) -> pl.Expr:
         """Rows labelled as totals. But "Total" is also a customer, and "Average" a condition."""
         essential = [c.key for c in self._columns if c.kind in _NEVER_EMPTY and not c.says_date]
         essential = [key for key in essential if frame[key].null_count() <= frame.height / 2]
         incomplete = pl.any_horizontal(False, *(cells[key].is_null() for key in essential))
         tests = [pl.col(ROW).is_null()]
-        for column in self._columns:
-            if frame.schema[column.key] != pl.String:
-                continue
+        for column in self._worded(frame):
             cell = cells[column.key]
             # In these columns no unit has such a word, so the label alone is enough.
             strict = column.kind in (*AGE_KINDS, "status", "censor", "identity") or not column.name

@@ -12,6 +12,7 @@ from bathtub.reading.wording import ambiguous, option
 
 # With fewer rows, round numbers such as 10, 20, 30, 60 add up by chance.
 _TELLING_ROWS = 6
+_COUNTS = ("count", "failures", "failed")
 _NEVER_EMPTY = ("status", "state", "censor", "failed", "identity")
 
 
@@ -21,11 +22,12 @@ def without_unlabelled_total(cells: Cells) -> Cells:
     if cells.options.footer is not None or frame.height < 3 or frame[WEIGHT][-1] > 1:
         return cells
     columns = [column for column in cells.columns if column.key in frame.columns]
-    summed = [column for column in columns if _ends_in_sum(frame, column.key)]
+    addable = [c for c in columns if c.kind in ("time", *_COUNTS) or len(cells.columns) == 1]
+    summed = [column for column in addable if _ends_in_sum(frame, column.key)]
     gaps = {c.kind for c in columns if frame[c.key][-1] is None and frame[c.key].null_count() == 1}
     # A last row of bounds or counts is often the survivors, whose number may match by chance.
     ages = [c for c in summed if c.kind == "time" or len(cells.columns) == 1]
-    counts = [c for c in summed if c.kind in ("count", "failures", "failed")]
+    counts = [c for c in summed if c.kind in _COUNTS]
     ageless = bool(gaps & {"time", "period"}) or bool(
         gaps & {"lower", "start"} and gaps & {"upper", "end"}
     )
