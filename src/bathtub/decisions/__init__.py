@@ -1,5 +1,5 @@
 """From a model to a decision: burn-in, replacement, warranty, forecasts and systems."""
 
-import lazy_loader  # type: ignore[import-untyped]
+import lazy_loader
 
 __getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["burn_in", "replacement", "warranty"])

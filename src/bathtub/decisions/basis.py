@@ -84,6 +84,11 @@ class Basis:
         return bool(age > self.fit.data.oldest_age or age < self._first_watched)
 
     @cached_property
+    def is_cut_short(self) -> bool:
+        """Whether a good part of life lies beyond the data, so that "never" is a guess."""
+        return self.fit is not None and bool(self.model.sf(self.fit.data.oldest_age) > _UNSEEN)
+
+    @cached_property
     def _first_watched(self) -> float:
         return float(self.fit.data.entry.min()) if self.fit else 0.0
 
@@ -104,7 +109,8 @@ class Basis:
                 f"No unit was watched before {self.age(first)}, so what happens until then "
                 "is extrapolation."
             )
-        if whole_life and (unseen := float(self.model.sf(data.oldest_age))) > _UNSEEN:
+        if whole_life and self.is_cut_short:
+            unseen = float(self.model.sf(data.oldest_age))
             notes.append(
                 f"By this model {numbers.percent(unseen)} of units outlive the oldest age in the "
                 f"data, {oldest}. Wear-out that the data do not yet show would change the answer."

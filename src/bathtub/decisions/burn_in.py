@@ -47,10 +47,11 @@ def for_hazard(
     value = path.lowest.hazard if age is None else min(target, baseline)
 
     def time_of(model: Model, dead: float) -> float:
-        stretch = _first_safe_stretch(HazardPath(model), target)
+        stretch = _first_safe_stretch(HazardPath(model, path), target)
         return stretch.start / plan.acceleration if stretch else math.inf
 
-    notes = basis.notes(age) + plan.cautions(age)
+    reach = path.lowest.age if age is None else age
+    notes = basis.notes(reach) + plan.cautions(age)
     if stretch and stretch.end < basis.model._end:
         notes += (f"The hazard rises above the target again at {basis.age(stretch.end)}.",)
     return BurnIn(
@@ -61,11 +62,11 @@ def for_hazard(
         gain=None if age is None else baseline - value,
         scrapped=None if age is None else plan.scrapped(age) if age else 0.0,
         reason=_hazard_reason(plan, path, age, target),
-        extrapolated=basis.is_beyond_data(age),
+        extrapolated=basis.is_beyond_data(reach),
         time_interval=basis.interval(time_of),
         value_interval=basis.interval(lambda model, _: model.hazard(age)) if age else None,
         notes=notes,
-        curve=plan.curve(basis.model.hazard, "Hazard", path.lowest.age if age is None else age),
+        curve=plan.curve(basis.model.hazard, "Hazard", reach),
     )
 
 

@@ -112,12 +112,12 @@ class Goal(ABC):
         baseline = self._value(self.untested(model))
         value = baseline if best is None else self._value(best.value)
         age = best.age if best and best.age < math.inf else None
-        reach = None if best and age is None else (age or 0.0) + self.ahead
+        reach = (best.age if best else 0.0) + self.ahead
         gain, scrapped = (0.0, 0.0) if best is None else (None, None)
         if age is not None:
             gain, scrapped = abs(value - baseline), plan.scrapped(age)
         value_interval = None
-        if reach is not None:
+        if reach < math.inf:
             value_interval = basis.interval(lambda m, dead: self._with(dead)._value_after(m, age))
         return BurnIn(
             time=None if age is None else age / plan.acceleration,

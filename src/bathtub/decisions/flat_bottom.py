@@ -36,7 +36,9 @@ def useful_life(
     if start and (left := float(basis.model.sf(start))) < 0.5:
         notes += (f"Only {percent(left)} of units live to the start of it.",)
     intervals = (
-        basis.intervals(lambda m, _: _stretch(HazardPath(m), tolerance) or (math.nan, math.nan))
+        basis.intervals(
+            lambda m, _: _stretch(HazardPath(m, path), tolerance) or (math.nan, math.nan)
+        )
         if stretch
         else [None, None]
     )
@@ -47,7 +49,7 @@ def useful_life(
         lowest_hazard=floor.hazard if floor else 0.0,
         tolerance=tolerance,
         reason=_reason(basis, floor, stretch, tolerance),
-        extrapolated=basis.is_beyond_data(reach),
+        extrapolated=basis.is_beyond_data(reach) or (end == math.inf and basis.is_cut_short),
         start_interval=intervals[0],
         end_interval=intervals[1],
         notes=notes,

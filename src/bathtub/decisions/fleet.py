@@ -1,24 +1,22 @@
 """`forecast`: the failures to come among units in service and units yet to ship."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bathtub.data import checks
 from bathtub.decisions.basis import Basis, chance, figure, positive, whole
-from bathtub.decisions.counts import mixed_quantiles, moments, quantiles
+from bathtub.decisions.counts import mixed_quantiles, quantiles
+from bathtub.decisions.draws import plausible_models
+from bathtub.decisions.groups import Groups
 from bathtub.decisions.results import Forecast, Period
-from bathtub.decisions.search import hazard_over
 from bathtub.errors import DataError
 from bathtub.families.model import Model
 from bathtub.fitting.result import Fit
 from bathtub.numerics.arrays import Floats, Ints
 from bathtub.numerics.numbers import percent
 
-_REFITS = 1000
+_DRAWS = 1000
 _MOST_PERIODS = 1000
-_BINS = 100  # of each of three kinds
 # With this share of new units failing within the horizon, the failures of spares matter.
 _SPARES_FAIL = 0.05
 
@@ -45,16 +43,17 @@ def forecast(
     Each unit fails at most once: its replacement is not followed. With a `Fit`, the bounds and the
     spares allow for the uncertainty of the fit as well as for chance.
     """
-    basis, horizon = Basis(model, seed=seed), positive("horizon", horizon)
+    basis, horizon = Basis(model), positive("horizon", horizon)
     level, service_level = chance("level", level), chance("service_level", service_level)
     shipped = _shipments(shipments, periods)
-    fleet = _Fleet(
+    fleet = Groups(
         *_in_service(basis, ages, counts, shipping=bool(shipped.any())),
         shipped=shipped.astype(float),
         edges=np.linspace(0.0, horizon, len(shipped) + 1),
         cover=np.inf if warranty is None else positive("warranty", warranty),
         dead=basis.dead_on_arrival,
     )
+    seed = whole("seed", seed)
     levels = (1 - level) / 2, (1 + level) / 2, service_level
     expected, bounds = _predicted(basis, fleet, levels, seed)
     rows = tuple(_period(fleet, index, expected, bounds) for index in range(len(shipped)))
@@ -83,74 +82,30 @@ def forecast(
     )
 
 
-@dataclass(frozen=True)
-class _Fleet:
-    """Groups of units: those in service by age, then those shipped in each period."""
-
-    ages: Floats
-    counts: Floats
-    shipped: Floats
-    edges: Floats
-    cover: float
-    dead: float
-
-    @property
-    def units(self) -> Floats:
-        return np.append(self.counts, self.shipped[self.shipped > 0])
-
-    def failed_by(self, model: Model, times: Floats) -> Floats:
-        """Each group's chance of failing by each time, with a row for each time."""
-        ahead = np.clip(self.cover - self.ages, 0.0, times[:, None])
-        running = np.where(ahead > 0, -np.expm1(-hazard_over(model, self.ages, ahead)), 0.0)
-        if not self.shipped.any():
-            return running
-        age = np.minimum(times[:, None] - self.edges[:-1][self.shipped > 0], self.cover)
-        new = np.where(age > 0, self.dead + (1 - self.dead) * model.cdf(age), 0.0)
-        return np.hstack([running, new])
-
-    def coarse(self) -> "_Fleet":
-        """Close ages merged, for the many refits: close in rank, in age and in log age."""
-        covered = self.ages < self.cover
-        ages, counts = self.ages[covered], self.counts[covered]
-        if len(ages) > 3 * _BINS:
-            by_rank = np.cumsum(counts).searchsorted(np.arange(_BINS) * counts.sum() / _BINS)
-            spaced = (space(ages[1], ages[-1], _BINS) for space in (np.linspace, np.geomspace))
-            firsts = np.unique([*by_rank, *ages.searchsorted(np.append(*spaced)[:-1])])
-            merged = np.add.reduceat(counts, firsts)
-            ages, counts = np.add.reduceat(ages * counts, firsts) / merged, merged
-        return replace(self, ages=ages, counts=counts)
-
-
 def _predicted(
-    basis: Basis, fleet: _Fleet, levels: tuple[float, ...], seed: int
+    basis: Basis, fleet: Groups, levels: tuple[float, ...], seed: int
 ) -> tuple[Floats, Ints]:
     """The means, and the quantiles at each level: a row within each period and a row up to it."""
     count, units = len(fleet.shipped), fleet.units
     expected, bounds = np.zeros((2, count)), np.zeros((len(levels), 2, count), dtype=np.int64)
     before = np.zeros(len(units))
     for index in range(count):
-        failed = np.maximum(fleet.failed_by(basis.model, fleet.edges[[index + 1]])[0], before)
+        failed = np.maximum(fleet.failed_by(basis.model, fleet.edges[index + 1]), before)
         for row, chances in enumerate((failed - before, failed)):
             expected[row, index] = chances @ units
             if basis.fit is None:
                 bounds[:, row, index] = quantiles(chances, units, levels)
         before = failed
     if basis.fit is not None:
-        coarse, dead = fleet.coarse(), np.zeros(_REFITS)
+        dead = np.zeros(_DRAWS)
         if fleet.dead:
-            dead = np.random.default_rng([seed, 1]).beta(*basis.arrivals, _REFITS)
-        drawn = zip(basis.fit._refits(_REFITS, seed), dead.tolist(), strict=True)
-        sums = np.stack([_moments(m, replace(coarse, dead=d)) for m, d in drawn], axis=-1)
+            dead = np.random.default_rng([seed, 1]).beta(*basis.arrivals, _DRAWS)
+        sums = fleet.coarse().moments(plausible_models(basis.fit, _DRAWS, seed), dead)
         bounds = mixed_quantiles(sums, float(units.sum()), levels).reshape(bounds.shape)
     return expected, bounds
 
 
-def _moments(model: Model, fleet: _Fleet) -> Floats:
-    failed = np.maximum.accumulate(fleet.failed_by(model, fleet.edges[1:]))
-    return moments(np.vstack([np.diff(failed, axis=0, prepend=0.0), failed]), fleet.units)
-
-
-def _period(fleet: _Fleet, index: int, expected: Floats, bounds: Ints) -> Period:
+def _period(fleet: Groups, index: int, expected: Floats, bounds: Ints) -> Period:
     return Period(
         start=float(fleet.edges[index]),
         end=float(fleet.edges[index + 1]),
@@ -214,8 +169,10 @@ def _in_service(
     return age, np.bincount(group, units[units > 0], len(age)).astype(float)
 
 
-def _cautions(basis: Basis, fleet: _Fleet, *, own_survivors: bool) -> tuple[str, ...]:
+def _cautions(basis: Basis, fleet: Groups, *, own_survivors: bool) -> tuple[str, ...]:
     notes = []
+    if basis.fit and basis.fit.status == "boundary":
+        notes.append("The fit is on a boundary of its family, so the bounds may be too narrow.")
     if own_survivors and len(fleet.ages):
         notes.append(
             f"The fleet is the data's {int(fleet.counts.sum()):,} survivors, taken to be still "

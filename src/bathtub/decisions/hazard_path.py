@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bathtub.decisions.basis import Basis, figure
-from bathtub.decisions.search import age_by_which, all_ages, crossing, sparse_ages
+from bathtub.decisions.search import DEEPEST, age_by_which, all_ages, crossing, sparse_ages
 from bathtub.families.model import Model
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.roots import refine_minimum
@@ -15,6 +15,8 @@ from bathtub.numerics.roots import refine_minimum
 _ROUNDING = 1e-9
 # The hazard's turns matter no further than the age at which survival underflows.
 _LAST_TURN = 745.0
+# Between these cumulative hazards, a borrowed grid may take no longer steps in their logarithm.
+_WATCHED, _LONGEST_STEP = (1e-7, 30.0), 0.7
 
 
 class Point(NamedTuple):
@@ -30,13 +32,22 @@ class Stretch(NamedTuple):
 
 
 class HazardPath:
-    """The hazard at ages between which it only rises or only falls."""
+    """The hazard at ages between which it only rises or only falls.
 
-    def __init__(self, model: Model) -> None:
+    The path of a similar model, `near`, may spare the work of choosing those ages.
+    """
+
+    _ages: Floats
+
+    def __init__(self, model: Model, near: "HazardPath | None" = None) -> None:
         self.model = model
         known = _known_dips(model)
         self._has_one_turn_at_most = known is not None
-        ages = all_ages(model) if known is None else sparse_ages(model, known)
+        ages: Floats | None
+        if known is not None:
+            ages = sparse_ages(model, known)
+        elif near is None or (ages := _borrowed(near._ages, model)) is None:
+            ages = all_ages(model)
         logs = model._public_log_hazard(ages)
         self._ages, self._logs = ages[~np.isnan(logs)], logs[~np.isnan(logs)]
         with np.errstate(all="ignore"):
@@ -140,5 +151,29 @@ def _known_dips(model: Model) -> list[float] | None:
         return None
     if model.hazard_shape in ("constant", "increasing", "decreasing"):
         return []
-    dip = model.change_point()
+    if model.hazard_shape != "bathtub":
+        return None
+    has_formula = type(model)._change_point is not Model._change_point
+    dip = model.change_point() if has_formula else _only_dip(model)
     return [dip] if dip and 1e-290 < dip < min(model._end, 1e290) else None
+
+
+def _only_dip(model: Model) -> float | None:
+    x = np.log(sparse_ages(model, []))
+    logs = np.fmin(model._public_log_hazard(np.exp(x)), np.inf)
+    best = int(logs.argmin())
+    if not (0 < best < len(x) - 1 and np.isfinite(logs[best])):
+        return None
+    with np.errstate(all="ignore"):
+        return math.exp(
+            refine_minimum(lambda x: model._public_log_hazard(np.exp(x)), x[best - 1], x[best + 1])
+        )
+
+
+def _borrowed(ages: Floats, model: Model) -> Floats | None:
+    """Another model's ages, if they follow this one's life in steps that cannot hide a turn."""
+    spent = model.cumulative_hazard(ages)
+    steps = np.diff(np.log(spent.clip(*_WATCHED)), prepend=math.log(_WATCHED[0]))
+    if model._end < math.inf or spent[-1] < _WATCHED[1] or not steps.max() < _LONGEST_STEP:
+        return None
+    return ages[spent < DEEPEST]

@@ -45,7 +45,7 @@ def for_hazard(
     time = age if 0 < age < math.inf else None
     duds = _duds(basis.dead_on_arrival)
     baseline = (1 + duds) / model.mean()
-    notes = basis.notes(time, whole_life=True)
+    notes = basis.notes(time, whole_life=time is None)
     if time is None:
         failures, saving = float(model.cdf(math.inf)) + duds, 0.0
         value, reason = _no_rise(basis, path, age, limit)
@@ -68,8 +68,8 @@ def for_hazard(
         saving=saving,
         failures=failures,
         reason=reason,
-        extrapolated=basis.is_beyond_data(time),
-        time_interval=basis.interval(lambda model, _: _last_rise(HazardPath(model), limit)),
+        extrapolated=basis.is_beyond_data(time) if time else basis.is_cut_short,
+        time_interval=basis.interval(lambda model, _: _last_rise(HazardPath(model, path), limit)),
         value_interval=basis.interval(lambda model, _: model.hazard(age)) if time else None,
         notes=notes,
         curve=curve_of(model.hazard, 0.0, path.shown_until(time), ("Age", "Hazard"), time),
@@ -161,10 +161,12 @@ def for_cost(
         saving=saving,
         failures=float(model.cdf(age)) + _duds(dead),
         reason=reason,
-        extrapolated=basis.is_beyond_data(time),
+        extrapolated=basis.is_beyond_data(time)
+        if time
+        else basis.is_cut_short and planned < failure,
         time_interval=basis.interval(best_age),
         value_interval=basis.interval(partial(rate, ages=age)),
-        notes=basis.notes(time, whole_life=True),
+        notes=basis.notes(time, whole_life=time is None and planned < failure),
         curve=_cost_curve(lambda t: rate(model, dead, t), model, "Replacement age", time),
     )
 
@@ -203,7 +205,7 @@ def with_minimal_repair(
     (age, value, dip), baseline = solve(model, dead), repair * float(model.hazard(math.inf))
     time = age if age < math.inf else None
     failures = dead + float(model.cumulative_hazard(age))
-    notes = basis.notes(time, whole_life=time is None)
+    notes = basis.notes(age, whole_life=time is None)
     if time:
         reason = (
             f"Replacing every {basis.span(time)} costs {figure(value)} {basis.per}, "
@@ -228,7 +230,7 @@ def with_minimal_repair(
         saving=1 - value / baseline if time else 0.0,
         failures=failures,
         reason=reason,
-        extrapolated=basis.is_beyond_data(time),
+        extrapolated=basis.is_beyond_data(age),
         time_interval=basis.interval(lambda model, dead: solve(model, dead).age),
         value_interval=basis.interval(partial(rate, ages=age)) if time else None,
         notes=notes,

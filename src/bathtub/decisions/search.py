@@ -20,7 +20,7 @@ _ZOOM = np.linspace(0.0, 1.0, 129)
 # Steps in log age that reach the ends of what a float can hold.
 _OUTWARDS = np.geomspace(0.01, 1400.0, 70)
 # Beyond this cumulative hazard the formulas keep too few digits to say where the hazard is.
-_DEEPEST = 1e12
+DEEPEST = 1e12
 _SPARSE = np.exp(np.arange(-688.0, 689.0, 4.0))
 _NEAR_THE_END = -np.expm1(-np.arange(1.0, 37.0, 2.5))
 
@@ -112,7 +112,7 @@ def all_ages(model: Model) -> Floats:
             first = min(math.log(grid[-1] / grid[max(len(grid) - 3, 0)]) + 1e-15, _OUTWARDS[0])
             old = grid[-1] * np.exp(np.append(np.geomspace(first, 0.01, 30), _OUTWARDS))
     old = old[old < min(end, 1e300)]
-    old = old[model.cumulative_hazard(old) < _DEEPEST]
+    old = old[model.cumulative_hazard(old) < DEEPEST]
     return np.unique(np.concatenate([young[young > 1e-300], grid, old]))
 
 
@@ -120,7 +120,7 @@ def sparse_ages(model: Model, marks: list[float]) -> Floats:
     """A few ages over the range of `all_ages`: enough to bracket a crossing between known turns."""
     ages = _SPARSE if model._end == math.inf else np.append(_SPARSE, model._end * _NEAR_THE_END)
     ages = np.union1d(ages[ages < model._end], marks)
-    count = int((model.cumulative_hazard(ages) < _DEEPEST).sum())
+    count = int((model.cumulative_hazard(ages) < DEEPEST).sum())
     return ages[: max(count, int(ages.searchsorted(max(marks, default=0.0))) + 1) + 1]
 
 

@@ -12,6 +12,7 @@ from bathtub.numerics.numbers import age, per, percent
 
 _MOST_POINTS = 400
 _FEW_FAILURES = 20
+_UNWATCHED = 0.1  # of the age of replacement
 
 
 def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Replacement:
@@ -47,6 +48,7 @@ def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Re
     saving = 1 - value / baseline if baseline else None
     shown = np.union1d(np.linspace(0, len(ages) - 1, _MOST_POINTS).astype(int), [best])
     shown = shown[(rates[shown] < 4 * rates[best]) | (len(shown) < 3)]
+    unwatched = bool(data.entry.min() > _UNWATCHED * ages[best])
     return Replacement(
         time=time,
         value=value,
@@ -54,8 +56,8 @@ def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Re
         saving=saving,
         failures=float(failures[best]),
         reason=_reason(data, time, value, saving, planned < failure),
-        extrapolated=False,
-        notes=steps.notes + _cautions(data, time, complete),
+        extrapolated=unwatched,
+        notes=steps.notes + _cautions(data, time, complete, unwatched),
         curve=Curve(
             time_label="Replacement age",
             value_label="Cost per unit time",
@@ -82,8 +84,15 @@ def _reason(
     )
 
 
-def _cautions(data: LifeData, time: float | None, complete: bool) -> tuple[str, ...]:
+def _cautions(
+    data: LifeData, time: float | None, complete: bool, unwatched: bool
+) -> tuple[str, ...]:
     notes = []
+    if unwatched:
+        notes.append(
+            "The ages before any unit was watched count as free of failures, so the true cost is "
+            "higher. A fit allows for them."
+        )
     if not complete:
         notes.append(
             "The oldest units are still running, so the data do not give the cost of running to "

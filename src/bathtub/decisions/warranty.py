@@ -106,14 +106,14 @@ def longest(
         time=time,
         value=value,
         reason=reason,
-        extrapolated=basis.is_beyond_data(time),
+        extrapolated=basis.is_beyond_data(length or None),
         time_interval=basis.interval(lambda m, dead: terms._replace(dead=dead).longest(m, budget)),
         value_interval=(
             basis.interval(lambda m, dead: terms._replace(dead=dead).cost(m, length))
             if time
             else None
         ),
-        notes=basis.notes(time, whole_life=length == math.inf),
+        notes=basis.notes(length or None, whole_life=length == math.inf),
         curve=terms.curve(basis.model, time),
     )
 

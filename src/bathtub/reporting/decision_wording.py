@@ -147,7 +147,10 @@ def _burn_in(name: str, burn_in: BurnIn, unit: str | None) -> str:
 
 def _rival(baseline: float, bounds: Interval | None) -> str:
     """To as many digits as the figure that it is set against."""
-    return numbers.number(baseline) if bounds else figure(baseline)
+    if bounds is None:
+        return figure(baseline)
+    shift = baseline - bounds.estimate
+    return numbers.rounded(baseline, bounds.lower + shift, bounds.upper + shift)[0]
 
 
 def _replacement(name: str, replacement: Replacement, unit: str | None) -> str:
