@@ -9,6 +9,7 @@ import pytest
 import bathtub as bt
 from bathtub.analysis import formats
 from bathtub.analysis.strict_json import dumps
+from bathtub.families import registry
 from tests.support import analyses
 from tests.support.models import FAMILIES, typical_model
 
@@ -201,4 +202,22 @@ def test_what_cannot_be_saved_or_found_is_explained(path):
     with pytest.raises(bt.DataError, match="then the path"):
         bt.save(str(path), PART)
     with pytest.raises(bt.DataError, match="cannot be read"):
+        bt.load(path)
+
+
+def test_a_family_of_ones_own_needs_registering_to_be_saved_and_loaded(path, monkeypatch):
+    class Rayleigh(bt.Family):
+        scale: float = bt.parameter("age")
+
+        def define_cumulative_hazard(self, t):
+            return (t / self.scale) ** 2
+
+    analysis = bt.analyze(weibull_fit().data, families=[Rayleigh])
+    with pytest.raises(bt.DataError, match="Register it first"):
+        bt.save(analysis, path)
+    with monkeypatch.context() as session:
+        session.setattr(registry, "_BY_NAME", dict(registry._BY_NAME))
+        bt.register(Rayleigh)
+        assert reloaded(analysis, path) == analysis
+    with pytest.raises(bt.DataError, match=r"bathtub\.register before loading"):
         bt.load(path)
