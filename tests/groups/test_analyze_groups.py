@@ -5,6 +5,7 @@ import csv
 import json
 import re
 from html import escape
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -106,6 +107,13 @@ def test_the_three_files_hold_the_same_table(groups, tmp_path):
     rows = json.loads((tmp_path / "t.json").read_text())["groups"]
     assert [list(row) for row in rows] == [frame.columns] * 4
     assert rows[0]["params"] == groups["worn"].recommended.params
+
+
+def test_the_manual_names_every_column(groups):
+    manual = (Path(__file__).parents[2] / "docs" / "fleets.md").read_text(encoding="utf-8")
+    suffixes = "(_value|_extrapolated|_reason)?(_lower|_upper)?$"
+    stems = {re.sub(suffixes, "", column) for column in groups.to_frame().columns}
+    assert {stem for stem in stems if f"`{stem}`" not in manual} == set()
 
 
 def test_no_formula_reaches_a_csv_and_numbers_keep_their_sign(tmp_path):

@@ -7,7 +7,7 @@ from scipy import stats
 
 import bathtub as bt
 from bathtub.analysis.groups.contrast import contrast
-from benchmarks.group_test import ALIKE, UNLIKE, shares, watched
+from benchmarks.groups import ALIKE, UNLIKE, shares, watched
 from tests.support.fleets import sample
 
 

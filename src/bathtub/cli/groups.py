@@ -114,20 +114,29 @@ def _cluster(address: str | None) -> Iterator[Any]:
         raise BathtubError(
             '--scheduler needs Dask. Install it with: pip install "bathtub[dask]"'
         ) from None
-    # Dask logs a traceback for each failure that it also raises.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    with _no_logging():
+        try:
+            with output.progress(f"Connecting to {address}"):
+                client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except Exception as error:
+            raise BathtubError(
+                f"The Dask scheduler at {address} cannot be reached ({str(error).rstrip('.')}). "
+                "Check that it is running and that the address is like tcp://HOST:8786."
+            ) from error
+        try:
+            if not client.nthreads():
+                output.show("The cluster has no workers yet. Waiting for one.", stderr=True)
+            yield client
+        finally:
+            with suppress(OSError):
+                client.close()
+
+
+@contextmanager
+def _no_logging() -> Iterator[None]:
+    """Dask and Tornado log a traceback for each failure that they also raise."""
+    logging.disable()
     try:
-        with output.progress(f"Connecting to {address}"):
-            client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except Exception as error:
-        raise BathtubError(
-            f"The Dask scheduler at {address} cannot be reached ({str(error).rstrip('.')}). "
-            "Check that it is running and that the address is like tcp://HOST:8786."
-        ) from error
-    try:
-        if not client.nthreads():
-            output.show("The cluster has no workers yet. Waiting for one.", stderr=True)
-        yield client
+        yield
     finally:
-        with suppress(OSError):
-            client.close()
+        logging.disable(logging.NOTSET)

@@ -95,12 +95,13 @@ class Request:
 
     def read(self, *, data_too: bool = False) -> "Request":
         """Checked, with its data. `data_too` allows data beside a model not fitted here."""
+        from bathtub.analysis import saving
         from bathtub.decisions.basis import chance, whole
 
         chance("--level", self.level)
         whole("--seed", self.seed)
         request, source = self, self.source
-        if source.file and not self.brings_model and _is_saved(source.file):
+        if source.file and not self.brings_model and saving.is_saved(source.file):
             request = replace(self, saved=Path(source.file), source=replace(source, file=None))
         request._refuse_clashes(data_too)
         if not request.source.given:
@@ -182,12 +183,6 @@ def takes_request(command: Callable[..., None]) -> Callable[..., None]:
 
     run.__signature__ = inspect.Signature([*own, source, *added])  # type: ignore[attr-defined]
     return takes_source(run)
-
-
-def _is_saved(name: str) -> bool:
-    from bathtub.analysis import saving
-
-    return hasattr(saving, "is_saved") and bool(saving.is_saved(name))
 
 
 def _by_hand(name: str, params: dict[str, float]) -> "Model":

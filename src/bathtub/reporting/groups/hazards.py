@@ -48,7 +48,7 @@ class View:
         most = [d.lower[np.cumsum(d.count).searchsorted(0.9 * d.n_units)] for d in datasets]
         usual = float(np.quantile(most, 0.95, method="higher"))
         oldest = [data.oldest_age for data in datasets]
-        end = max(usual, *(age for age in oldest if age <= 1.5 * usual), min(oldest))
+        end = max(usual, *(age for age in oldest if age <= 2 * usual), min(oldest))
         ages = np.concatenate([each.age for each in estimates])
         log_age = curves.is_crowded(ages, end)
         # Each group's highest and lowest, so that no group is wholly off the scale.

@@ -1,6 +1,6 @@
 """How often the test of whether groups differ says so, when they do not and when they do.
 
-Run as `python -m benchmarks.group_test [REPEATS]`.
+Run as `python -m benchmarks.groups [REPEATS]`.
 """
 
 import sys
@@ -68,7 +68,7 @@ def shares(fleet, repeats, seed=0):
     return np.mean(found, axis=0)
 
 
-def main(repeats=1000):
+def main(repeats=400):
     print("| fleet | truth | said to differ | a group singled out |\n|---|---|---|---|")
     for truth, fleets in (("alike", ALIKE), ("unlike", UNLIKE)):
         for name, fleet in fleets.items():
