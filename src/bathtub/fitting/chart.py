@@ -25,6 +25,7 @@ X = symbol("x")
 # Any nearer to the oldest age, and a float would not hold the gap that the likelihood depends on.
 _LOWEST_LIMIT = 1 + 1e-9
 _NEAR_END_OF_FLOATS = 500.0
+FAR_OUT = 14.0  # a coordinate that only a ridge leads to
 _NEAR_BOUND, _ON_BOUND = 5.0, 37.0  # as coordinates
 _BEND = 8.0  # how sharply a parameter is turned away from one that it must not cross
 
@@ -184,10 +185,13 @@ class Chart:
         # A parameter that is settling down, as a scale does under a runaway shape, moves ever less.
         least = np.copysign(np.fmin(np.abs(after - before), np.abs(last - later)), after - before)
         change = dict(zip(self.names, least * 1e3, strict=True))
-        return {
-            name: float(change[name] if name in self._anchored else move)
-            for name, move in zip(self.free, step, strict=True)
-        }
+        drift = {}
+        for name, move, place in zip(self.free, step, inputs, strict=False):
+            if name in self._anchored:
+                move, place = change[name], before[self.names.index(name)]
+            # Far out on a ridge, the sign of the next step is only rounding.
+            drift[name] = math.copysign(move, place if abs(place) > FAR_OUT else move)
+        return drift
 
 
 @cache

@@ -125,10 +125,14 @@ class _Search:
         return np.where(worse, unsettled, cut_short)
 
     def _running_away(self, factor: float) -> Bools:
-        distance = np.abs(self._spots.points - self._region.top.points).max(axis=1)[self._at]
+        points, top = self._spots.points[self._at], self._region.top.points
+        far = np.abs(points - top) > _RUNAWAY_DISTANCE
+        # From an estimate far out on a ridge, the long way back inside is no running away.
+        inward = np.abs(points) < np.minimum(np.abs(top), _RUNAWAY_DISTANCE)
         ratio = self._best / self._middle
-        away: Bools = (distance > _RUNAWAY_DISTANCE) & (np.abs(np.log(ratio)) > np.log(factor))
-        away |= (ratio < _AS_GOOD_AS_ZERO) | (ratio > _AS_GOOD_AS_INFINITE)
+        away: Bools = (far & ~inward).any(axis=1) & (np.abs(np.log(ratio)) > np.log(factor))
+        meaningless = (ratio < _AS_GOOD_AS_ZERO) | (ratio > _AS_GOOD_AS_INFINITE)
+        away |= meaningless & ~(far & inward).any(axis=1)
         away &= (ratio > 0) & (ratio < np.inf)
         return away
 

@@ -11,7 +11,7 @@ from bathtub.families.clues import Clues
 from bathtub.families.family import Family, Nested, limit_name
 from bathtub.fitting import starts
 from bathtub.fitting.binning import binned
-from bathtub.fitting.chart import Chart, chart_of
+from bathtub.fitting.chart import FAR_OUT, Chart, chart_of
 from bathtub.fitting.likelihood import evaluate, wall_penalty
 from bathtub.fitting.referee import Referee
 from bathtub.fitting.sample import Sample
@@ -122,8 +122,11 @@ class Search:
         ascent, per_set, spike_seen = candidates
         sets = np.arange(self.sample.size)
         # Of ascents that end equally high, one that ends on a peak says more.
-        score = (ascent.value + 1e-7 * ascent.peak).reshape(-1, per_set)
-        best = sets * per_set + score.argmax(axis=1)
+        score = ascent.value + 1e-7 * ascent.peak
+        # And of those on a ridge, the one least far out has kept the most digits.
+        beyond = np.nan_to_num(np.abs(ascent.points).max(axis=1, initial=0.0)) - FAR_OUT
+        score -= _SAME_VALUE * np.clip(beyond / FAR_OUT, 0.0, 0.5) * ~ascent.peak
+        best = sets * per_set + score.reshape(-1, per_set).argmax(axis=1)
         inputs = np.hstack([ascent.points[best], self._constants(held)])
         logs = chart.decode(inputs)
         penalty = np.fmax(wall_penalty(chart, logs), 0.0)
