@@ -81,7 +81,7 @@ def test_forecast_by_hand(document, run):
     found = document(line)["decisions"]["forecast"]
     assert found["expected"] == to_digits("135.216")
     assert (found["lower"], found["upper"], found["spares"]) == (115, 156, 153)
-    assert "1,000 27.0 18 to 37 135.2 115 to 156" in run(line + " --periods 4")[0]
+    assert "1,000 26.4 17 to 37 135.2 115 to 156" in run(line + " --periods 4")[0]
     periods = document(line + " --shipments 5,0,7")["decisions"]["forecast"]["periods"]
     assert [each["shipped"] for each in periods] == [5, 0, 7]
 

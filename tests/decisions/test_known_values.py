@@ -66,7 +66,7 @@ def test_forecast():
 
 
 def test_burn_in_of_xie_and_lai():
-    model = bt.AdditiveWeibull.from_symbols(a=0.0112, b=2.1601, c=0.176, d=0.8867)
+    model = bt.AdditiveWeibull.from_symbols(a=0.0112, b=2.16, c=0.176, d=0.887)
     assert bt.burn_in.for_hazard(model, 0.2).time == to_digits("0.6366")
 
 

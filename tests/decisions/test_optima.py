@@ -38,7 +38,7 @@ def check_burn_in(model, ahead, ratio):
 
     def cost(b):
         on_test = 0.05 * model.restricted_mean(b) + 3 * model.cdf(b)
-        return on_test / sf(b) + 3 * ratio * (1 - lasts(b))
+        return on_test / sf(b) - 3 * ratio * np.expm1(model.logsf(b + ahead) - model.logsf(b))
 
     costs = {"running_cost": 0.05, "scrap_cost": 3, "field_cost": 3 * ratio}
     check_least(bt.burn_in.for_cost(model, warranty=ahead, **costs), cost, ages)
@@ -135,7 +135,7 @@ def times_of(model, unit):
     ]
     times = [life.start, life.end, *(each.time for each in timings)]
     ahead = bt.forecast(model, ages=[0, 30 * unit], counts=[40, 60], horizon=10 * unit)
-    return [time and time / unit for time in times] + [ahead.expected, ahead.upper]
+    return [-1.0 if time is None else time / unit for time in times] + [ahead.expected, ahead.upper]
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "chen"])

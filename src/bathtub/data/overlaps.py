@@ -141,7 +141,7 @@ class Overlaps:
         # The ridge gives a step that the data cannot place a huge variance, as it deserves.
         inverse = np.linalg.inv(free / np.outer(scale, scale) + 1e-12 * np.eye(size - 1))
         at_knots = np.append(0.0, np.abs(np.diag(inverse)) / scale**2)
-        return np.interp(place[1:], np.arange(size), at_knots)
+        return np.asarray(np.interp(place[1:], np.arange(size), at_knots))
 
 
 def _odds(hazard: Floats) -> Floats:

@@ -49,4 +49,5 @@ def _by_likelihood(terrain: Terrain, count: int, generator: np.random.Generator)
     weights /= weights.sum()
     if not 1 / (weights @ weights) > count / 2:
         return None
-    return points[np.cumsum(weights).searchsorted((np.arange(count) + 0.5) / count)]
+    picks = np.cumsum(weights).searchsorted((np.arange(count) + 0.5) / count)
+    return np.asarray(points[picks])

@@ -29,7 +29,8 @@ def useful_life(
     """
     basis, tolerance = Basis(model, level, method, seed), positive("tolerance", tolerance)
     path = HazardPath(basis.model)
-    floor, stretch = _floor(path), _stretch(path, tolerance)
+    stretch = _stretch(path, tolerance)
+    floor = _floor(path) if stretch else None
     start, end = stretch or (None, None)
     reach = start if end == math.inf else end
     notes = basis.notes(reach, whole_life=end == math.inf)
@@ -74,7 +75,10 @@ def _stretch(path: HazardPath, tolerance: float) -> Stretch | None:
     if floor is None:
         return None
     stretches = path.stretches_below(max(floor.hazard * (1 + tolerance), 5e-324))
-    return next((each for each in stretches if each.start <= floor.age <= each.end), None)
+    stretch = next((each for each in stretches if each.start <= floor.age <= each.end), None)
+    # A dip that the hazard never climbs out of, on its way to a lower end, is only a ripple.
+    lower_ends = [end.age for end in (path.first, path.last) if end.hazard < floor.hazard / 2]
+    return None if stretch and set(stretch) & set(lower_ends) else stretch
 
 
 def _reason(basis: Basis, floor: Point | None, stretch: Stretch | None, tolerance: float) -> str:
@@ -83,7 +87,7 @@ def _reason(basis: Basis, floor: Point | None, stretch: Stretch | None, toleranc
             "increasing": "rises from the start",
             "decreasing": "keeps falling",
             "hump": "rises and then keeps falling",
-        }.get(basis.model.hazard_shape, "settles at no age that units reach")
+        }.get(basis.model.hazard_shape, "has no clear floor at any age that units reach")
         return f"The hazard {course}, so there is no flat stretch of useful life."
     margin = f"{100 * tolerance:.4g}%"
     near = f"The hazard stays within {margin} of its lowest value, {figure(floor.hazard)},"

@@ -96,8 +96,8 @@ NOT_AN_AGE = UPKEEP | vocabulary("""
     price temp temperature voltage stress load pressure humidity mtbf mttf dwell duty design
     mean median expected predicted log ln cdf pdf severity comment comments note notes remark
     remarks description location site operator customer supplier vendor manufacturer model name
-    warranty rated target planned scheduled lead response garantie garantia
-    plant line shift region country sex gender material brand version revision treatment color colour
+    warranty rated target planned scheduled lead response garantie garantia color colour
+    plant line shift region country sex gender material brand version revision treatment
     kosten temperatur bemerkung kommentar standort hersteller uhrzeit taux cout commentaire tasa
     costo coste temperatura taxa custo severidade observacao observaciones
 """)

@@ -72,9 +72,9 @@ NO = vocabulary("n no false f nein falsch non faux nao falso")
 # Found anywhere in a folded remark, these say that a unit did not fail.
 _UNFAILED = re.compile(
     r"\b(?:still (?:run|work|op|in |ok|going|alive)|(?:not|no|never|without|t) (?:yet )?fail|unfail"
-    r"|suspend|suspension$|censor|censur|zensi|surviv|sobreviv|superviv|uberleb|run ?outs?\b|durchlauf"
-    r"|preventi|praventiv|scheduled|time expired|test (?:was )?(?:stopped|ended|terminated)"
-    r"|end of test|lauft noch|laufen noch|noch in betrieb|(?:kein|ohne) (?:ausfall|bruch)"
+    r"|suspend|suspension$|censor|censur|zensi|surviv|sobreviv|superviv|uberleb|run ?outs?\b"
+    r"|durchlauf|preventi|praventiv|scheduled|test (?:was )?(?:stopped|ended|terminated)"
+    r"|time expired|end of test|lauft noch|laufen noch|noch in betrieb|(?:kein|ohne) (?:ausfall|bruch)"
     r"|nicht ausgefallen|(?:encore|toujours) en |sans (?:panne|defaillance)|sin fall|sem falha"
     r"|nao falh|no fallo|(?:siguen?|aun|ainda) (?:func|oper|e[nm] ))"
 )

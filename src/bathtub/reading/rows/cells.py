@@ -68,7 +68,8 @@ class Cells:
         stand_ins = [c for c in odd.unique(maintain_order=True) if dates.stands_for_none(c)]
         if shown_ones := [cell for cell in stand_ins if cell.strip().lower() not in MISSING]:
             self.notes.append(f"In {column}, {listed(shown_ones, 'or')} was read as no date.")
-        return np.logical_or(self.blank(column), text.is_in(stand_ins).fill_null(False).to_numpy())
+        standing_in: Bools = text.is_in(stand_ins).fill_null(False).to_numpy()
+        return self.blank(column) | standing_in
 
     def with_mark(self, ages: Sequence[Column | None], counts: Sequence[Column | None]) -> "Cells":
         """The same cells, with the decimal mark settled by these columns."""
