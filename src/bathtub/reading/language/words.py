@@ -74,7 +74,8 @@ _UNFAILED = re.compile(
     r"\b(?:still (?:run|work|op|in |ok|going|alive)|(?:not|no|never|without|t) (?:yet )?fail|unfail"
     r"|suspend|suspension$|censor|censur|zensi|surviv|sobreviv|superviv|uberleb|run ?outs?\b"
     r"|durchlauf|preventi|praventiv|scheduled|test (?:was )?(?:stopped|ended|terminated)"
-    r"|time expired|end of test|lauft noch|laufen noch|noch in betrieb|(?:kein|ohne) (?:ausfall|bruch)"
+    r"|time expired|end of test|lauft noch|laufen noch|noch in betrieb"
+    r"|(?:kein|ohne) (?:ausfall|bruch)"
     r"|nicht ausgefallen|(?:encore|toujours) en |sans (?:panne|defaillance)|sin fall|sem falha"
     r"|nao falh|no fallo|(?:siguen?|aun|ainda) (?:func|oper|e[nm] ))"
 )
