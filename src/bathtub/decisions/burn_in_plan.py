@@ -127,7 +127,7 @@ class Goal(ABC):
             gain=gain,
             scrapped=scrapped,
             reason=self.reason(best, baseline, value),
-            extrapolated=basis.is_beyond_data(reach),
+            extrapolated=basis.is_beyond_data(reach) or basis.is_beyond_data(age),
             time_interval=basis.interval(lambda m, dead: self._with(dead)._best_time(m)),
             value_interval=value_interval,
             notes=basis.notes(reach, whole_life=self.whole_life) + plan.cautions(age),

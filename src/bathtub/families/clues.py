@@ -13,6 +13,8 @@ from bathtub.numerics.arrays import Floats
 Starts: TypeAlias = Mapping[str, ArrayLike]
 
 _TRIAL_SHAPES = np.geomspace(0.02, 200.0, 41)
+_NOT_AT_AN_END = np.arange(len(_TRIAL_SHAPES)).clip(1, len(_TRIAL_SHAPES) - 2)
+_NEIGHBOURS = np.array([[-1], [0], [1]])
 _FARTHEST_LOG_SCALE = 400.0
 
 
@@ -46,7 +48,7 @@ class Clues:
         """The scale at which a Weibull term of this shape explains `share` of the failures."""
         shapes = np.atleast_2d(np.asarray(shape, dtype=np.float64))
         log_scale = np.log(self._time_at_risk(shapes) / (self.n_failures * share)) / shapes
-        return np.exp(np.clip(log_scale, -_FARTHEST_LOG_SCALE, _FARTHEST_LOG_SCALE))
+        return np.exp(log_scale.clip(-_FARTHEST_LOG_SCALE, _FARTHEST_LOG_SCALE))
 
     @cached_property
     def shape(self) -> Floats:
@@ -56,9 +58,9 @@ class Clues:
         at_risk = self._time_at_risk(_TRIAL_SHAPES[None])
         profile = np.log(_TRIAL_SHAPES / at_risk) + _TRIAL_SHAPES * mean_x
         profile[at_risk <= 1e-300] = -1e300
-        best = np.clip(profile.argmax(axis=1), 1, len(_TRIAL_SHAPES) - 2)
-        left, top, right = (profile[np.arange(len(best)), best + i] for i in (-1, 0, 1))
-        offset = np.clip(0.5 * (right - left) / np.maximum(2 * top - left - right, 1e-300), -1, 1)
+        best = _NOT_AT_AN_END[profile.argmax(axis=1)]
+        left, top, right = profile[np.arange(len(best)), best + _NEIGHBOURS]
+        offset = (0.5 * (right - left) / np.maximum(2 * top - left - right, 1e-300)).clip(-1.0, 1.0)
         ratio = _TRIAL_SHAPES[1] / _TRIAL_SHAPES[0]
         shape: Floats = _TRIAL_SHAPES[best] * ratio**offset
         return shape[:, None]

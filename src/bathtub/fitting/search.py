@@ -100,7 +100,8 @@ class Search:
                         column[doubtful] = new
                     break
                 self._consult(family, held, solution, nested, index)
-            self._settle_on_bounds(chart, solution)
+            if not solution.peak.all():
+                self._settle_on_bounds(chart, solution)
             self._solutions[key] = solution
         return self._solutions[key]
 
@@ -123,9 +124,10 @@ class Search:
         sets = np.arange(self.sample.size)
         # Of ascents that end equally high, one that ends on a peak says more.
         score = ascent.value + 1e-7 * ascent.peak
-        # And of those on a ridge, the one least far out has kept the most digits.
-        beyond = np.nan_to_num(np.abs(ascent.points).max(axis=1, initial=0.0)) - FAR_OUT
-        score -= _SAME_VALUE * np.clip(beyond / FAR_OUT, 0.0, 0.5) * ~ascent.peak
+        if not ascent.peak.all():
+            # And of those on a ridge, the one least far out has kept the most digits.
+            beyond = np.abs(ascent.points).max(axis=1, initial=0.0) / FAR_OUT - 1
+            score -= _SAME_VALUE * np.fmin(np.fmax(beyond, 0.0), 0.5) * ~ascent.peak
         best = sets * per_set + score.reshape(-1, per_set).argmax(axis=1)
         inputs = np.hstack([ascent.points[best], self._constants(held)])
         logs = chart.decode(inputs)
@@ -151,7 +153,8 @@ class Search:
                 found.spike_seen[:] |= rough.spike_seen
             else:
                 found = self._climb(chart, held, self._starts(chart, held))
-            self._finish_leaders(chart, held, found)
+            if found.ascent.unfinished.any():
+                self._finish_leaders(chart, held, found)
             self._candidates[key] = found
         return self._candidates[key]
 
@@ -197,8 +200,9 @@ class Search:
         if own:
             logs = starts.as_logs(family, own + seeds, self.sample.size, small)
             points.append(self._encode(chart, held, logs, _START_MARGIN))
+        if own and seeds:
             # A term that has vanished in a sub-family has no slope to grow by, so revive it.
-            seeded = points[0][:, logs.shape[1] - len(seeds) :]
+            seeded = points[0][:, -len(seeds) :]
             revived = np.copysign(np.log(small)[:, :, None], seeded)
             np.copyto(seeded, revived, where=np.abs(seeded) > _VANISHED)
         if not own or family._scatter_too or set(held) - {limit_name(family)}:
