@@ -88,4 +88,4 @@ def test_without_dask_the_remedy_is_given(parts, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = run("analyze", parts, "--group", "part", "--scheduler", "never used")
     assert outcome.status == 1
-    assert "bathtub[dask]" in outcome.err
+    assert "dask[distributed]" in outcome.err

@@ -1,18 +1,18 @@
 """Put the questions of a decision command to its model, and print the answers."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
 from rich.console import RenderableType
 
+from bathtub.analysis.dissent import Answer, contradicts, in_brief
 from bathtub.analysis.documents import fit_document
 from bathtub.analysis.model_formats import MODEL
 from bathtub.cli import output
 from bathtub.cli.subject import Request, Subject
 from bathtub.decisions.basis import model_of
-from bathtub.decisions.results import BurnIn, Forecast, Timing, WarrantyCost
+from bathtub.decisions.results import Forecast
 from bathtub.decisions.systems import System
 from bathtub.errors import BathtubError
 from bathtub.families.family import Family
@@ -21,12 +21,9 @@ from bathtub.numerics import numbers
 from bathtub.reporting import decision_wording, wording
 from bathtub.reporting.terminal import bullets, section, table
 
-Answer: TypeAlias = Timing | WarrantyCost | Forecast
 # A library function that lacks only its model, `level` and `seed`.
 Question: TypeAlias = Callable[..., Answer]
 
-# A rival's answer is worth a caution when it lies outside the interval by this factor.
-_CLEARLY = 1.1
 _MOST_RIVALS = 2
 
 
@@ -44,39 +41,20 @@ def ask(
 
 
 def _dissent(subject: Subject, question: Question, answer: Answer) -> str | None:
-    if isinstance(answer, Forecast):
-        lower, upper = answer.lower - 1.0, answer.upper + 1.0
-    else:
-        bounds = answer.time_interval if isinstance(answer, Timing) else answer.claims_interval
-        if bounds is None:
-            return None
-        lower, upper = bounds.lower, bounds.upper
     others = []
     for rival in subject.rivals:
         try:
             other = question(rival, level=None)
         except BathtubError:  # such as a fleet older than the rival's limit
             continue
-        if not any(lower / _CLEARLY <= each <= upper * _CLEARLY for each in _readings(other)):
-            gives = decision_wording.rival_answer(other, subject.unit)
-            others.append(f"the {rival.model.title} gives {gives}")
+        if contradicts(other, answer):
+            others.append(f"the {rival.model.title} gives {in_brief(other, subject.unit)}")
     if not others:
         return None
     return (
-        f"The answer of {decision_wording.rival_answer(answer, subject.unit)} depends on the "
+        f"The answer of {in_brief(answer, subject.unit)} depends on the "
         f"family. Of those that fit about as well, {' and '.join(others[:_MOST_RIVALS])}."
     )
-
-
-def _readings(answer: Answer) -> tuple[float, ...]:
-    """The answer as its interval would hold it, where 0 is "do nothing" and infinity "never"."""
-    if not isinstance(answer, Timing):
-        return (answer.expected if isinstance(answer, Forecast) else answer.claims,)
-    if answer.time is not None:
-        return (answer.time,)
-    if isinstance(answer, BurnIn):
-        return (math.inf if answer.gain is None else 0.0,)
-    return 0.0, math.inf
 
 
 def show(

@@ -40,6 +40,7 @@ def forecast(
     from bathtub.cli import answers
     from bathtub.decisions import fleet
     from bathtub.decisions.basis import chance, positive, whole
+    from bathtub.decisions.results import Forecast
 
     shipped = _numbers("--shipments", shipments)
     goals: dict[str, Any] = {
@@ -67,7 +68,7 @@ def forecast(
             f"{data.unit}. Convert them, or if they are the same, add --unit {subject.unit}."
         )
 
-    def question(basis: Any, level: float | None, seed: int = 0) -> answers.Answer:
+    def question(basis: Any, level: float | None, seed: int = 0) -> Forecast:
         if level is not None:
             return fleet.forecast(basis, level=level, seed=seed, **goals | survivors)
         # Only the expected count is wanted, and a bare model gives that without refits.

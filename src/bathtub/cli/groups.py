@@ -112,7 +112,7 @@ def _cluster(address: str | None) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise BathtubError(
-            '--scheduler needs Dask. Install it with: pip install "bathtub[dask]"'
+            '--scheduler needs Dask. Install it with: pip install "dask[distributed]"'
         ) from None
     with _no_logging():
         try:

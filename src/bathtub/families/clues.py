@@ -48,7 +48,7 @@ class Clues:
         """The scale at which a Weibull term of this shape explains `share` of the failures."""
         shapes = np.atleast_2d(np.asarray(shape, dtype=np.float64))
         log_scale = np.log(self._time_at_risk(shapes) / (self.n_failures * share)) / shapes
-        return np.exp(log_scale.clip(-_FARTHEST_LOG_SCALE, _FARTHEST_LOG_SCALE))
+        return np.exp(np.clip(log_scale, -_FARTHEST_LOG_SCALE, _FARTHEST_LOG_SCALE))
 
     @cached_property
     def shape(self) -> Floats:

@@ -50,19 +50,6 @@ def rows_of(
     ]
 
 
-def rival_answer(decision: Timing | WarrantyCost | Forecast, unit: str | None) -> str:
-    """What another family makes of the same question, to follow "gives"."""
-    if isinstance(decision, Forecast):
-        return f"{numbers.number(decision.expected)} failures"
-    if isinstance(decision, WarrantyCost):
-        return f"{numbers.number(100 * decision.claims, 2)} claims per 100 sold"
-    if decision.time:
-        return numbers.duration(decision.time, unit)
-    if isinstance(decision, BurnIn) and decision.gain is not None:
-        return "no burn-in"
-    return "no such time"
-
-
 def period_rows(forecast: Forecast) -> tuple[list[str], list[list[str]]]:
     """The header and the rows of a forecast's table."""
     bounds = f"{numbers.level(forecast.level)} range"
