@@ -147,7 +147,7 @@ def _shape_is_unknowable(ranking: Ranking) -> bool:
 
 
 def _why_no_model(data: LifeData, ranking: Ranking | FitError) -> str:
-    failures = data.n_failures - data.n_dead_on_arrival
+    failures = data._n_failed_in_service
     if isinstance(ranking, FitError):
         return (
             str(ranking) if failures else "With no failure in service, no model can be estimated."

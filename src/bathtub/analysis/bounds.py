@@ -51,16 +51,20 @@ def survival_bound(data: LifeData, level: float) -> SurvivalBound | None:
     return SurvivalBound(age=age, lower=lower, n_reached=reached, n_known=reached + lost)
 
 
-def dead_on_arrival(data: LifeData, level: float) -> Figure:
-    """The share that failed at age 0, with Clopper and Pearson's interval."""
-    dead, rest = data.n_dead_on_arrival, data.n_units - data.n_dead_on_arrival
-    quantile, tail = scipy_special().betaincinv, (1 - level) / 2
-    return Figure(
-        estimate=dead / data.n_units,
-        lower=float(quantile(dead, rest + 1, tail)),
-        upper=float(quantile(dead + 1, rest, 1 - tail)) if rest else 1.0,
-        method="binomial",
+def share_bounds(own: int, total: int, tail: float) -> tuple[float, float]:
+    """Clopper and Pearson's bounds on `own / total`, each wrong with a chance of `tail`."""
+    quantile = scipy_special().betaincinv
+    return (
+        float(quantile(own, total - own + 1, tail)) if own else 0.0,
+        float(quantile(own + 1, total - own, 1 - tail)) if own < total else 1.0,
     )
+
+
+def dead_on_arrival(data: LifeData, level: float) -> Figure:
+    """The share that failed at age 0."""
+    dead = data.n_dead_on_arrival
+    lower, upper = share_bounds(dead, data.n_units, (1 - level) / 2)
+    return Figure(estimate=dead / data.n_units, lower=lower, upper=upper, method="binomial")
 
 
 def life_bounds(data: LifeData, level: float) -> tuple[LifeBound, ...]:

@@ -79,17 +79,14 @@ def fit_causes(
     recorded cause form a cause of their own, and one too rare for `family` gets a constant rate.
     """
     family = registry.get(family)
-    labels = require_life_data(data).cause
-    if labels is None or not data.cause_names:
+    if not require_life_data(data).cause_names:
         raise DataError(
             "No failure has a recorded cause. Name the cause column when reading the data, or "
             "pass cause= to LifeData.from_times."
         )
-    failed = ~data.is_running
-    labels = np.where(labels == "", UNLABELLED, labels)
+    by_cause = data_by_cause(data)
     fits, skipped, notes = {}, {}, []
-    for cause in sorted(set(labels[failed]), key=lambda name: (name == UNLABELLED, name)):
-        own = _for_cause(data, failed & (labels == cause))
+    for cause, own in by_cause.items():
         if own.n_failures == own.n_dead_on_arrival:
             skipped[cause] = "All its failures were dead on arrival, so it has no life to fit."
             continue
@@ -104,7 +101,8 @@ def fit_causes(
             "Every failure was dead on arrival, so no cause has a life to fit. For an assumed "
             "shape, bathtub.weibayes still gives a lower bound on life."
         )
-    if unlabelled := int(data.count @ (failed & (labels == UNLABELLED))):
+    if UNLABELLED in by_cause:
+        unlabelled = by_cause[UNLABELLED].n_failures
         notes.append(
             f"{unlabelled:,} of {data.n_failures:,} failures have no recorded cause and are taken "
             f'together as "{UNLABELLED}". The named causes may be commoner than they seem.'
@@ -116,6 +114,15 @@ def fit_causes(
     if len(fits) > 1 and data.is_interval.any():
         notes.append(_about_intervals(data, series(*fits.values())))
     return CauseFits(fits=fits, skipped=skipped, notes=tuple(notes))
+
+
+def data_by_cause(data: LifeData) -> dict[str, LifeData]:
+    """Each cause's view of the data, in order of name. Failures with no cause come last."""
+    if (labels := data.cause) is None:
+        return {}
+    failed, labels = ~data.is_running, np.where(labels == "", UNLABELLED, labels)
+    causes = sorted(set(labels[failed]), key=lambda name: (name == UNLABELLED, name))
+    return {cause: _for_cause(data, failed & (labels == cause)) for cause in causes}
 
 
 def _for_cause(data: LifeData, own: Bools) -> LifeData:

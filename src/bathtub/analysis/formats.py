@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from bathtub.analysis.bounds import LifeBound, SurvivalBound
-from bathtub.analysis.causes import UNLABELLED, CauseFits, _for_cause
+from bathtub.analysis.causes import CauseFits, data_by_cause
 from bathtub.analysis.figures import LABELS, Figure
 from bathtub.analysis.goals import Goals
 from bathtub.analysis.model_formats import MODEL, PARAMS
@@ -171,11 +171,9 @@ def _causes_on(data: LifeData) -> Codec:
     """Each cause's view of the data follows from the data, so it is not stored."""
 
     def build(fits: dict[str, Fit], **fields: Any) -> CauseFits:
-        labels = data.cause
-        if labels is None or not fits or not fits.keys() <= {*data.cause_names, UNLABELLED}:
+        own = data_by_cause(data)
+        if not fits or not fits.keys() <= own.keys():
             raise DamageError("should name causes of the data", "fits")
-        labels[labels == ""] = UNLABELLED
-        own = {cause: _for_cause(data, ~data.is_running & (labels == cause)) for cause in fits}
         return CauseFits(fits={c: replace(fit, data=own[c]) for c, fit in fits.items()}, **fields)
 
     return record(build, fits=by_name(fit_on(data)), skipped=by_name(TEXT), notes=TEXTS)

@@ -5,9 +5,10 @@ from typing import Any
 
 from bathtub.errors import DataError
 from bathtub.families.parameters import Domain
+from bathtub.reading.wording import flag
 
-_MAY_BE_ZERO = {"running_cost", "scrap_cost", "setup_cost"}
-_BURN_IN_COSTS = ("warranty", "running_cost", "scrap_cost", "field_cost")
+MAY_BE_ZERO = {"running_cost", "scrap_cost", "setup_cost"}
+BURN_IN_COSTS = ("warranty", "running_cost", "scrap_cost", "field_cost")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,17 +28,17 @@ class Goals:
 
     def __post_init__(self) -> None:
         for name, value in self._given().items():
-            domain = Domain(at_least=0) if name in _MAY_BE_ZERO else Domain()
-            self.__dict__[name] = domain.checked(_spelt(name), value)
+            domain = Domain(at_least=0) if name in MAY_BE_ZERO else Domain()
+            self.__dict__[name] = domain.checked(flag(name), value)
         for cost in ("running_cost", "scrap_cost", "setup_cost"):
-            self._require(cost, "Burn-in for the least cost", *_BURN_IN_COSTS)
+            self._require(cost, "Burn-in for the least cost", *BURN_IN_COSTS)
         self._require("field_cost", "The cost of a warranty", "warranty")
         self._require("failure_cost", "Replacement for the least cost", "planned_cost")
         self._require("repair_cost", "Replacement with minimal repair", "planned_cost")
         if self.planned_cost and not (self.failure_cost or self.repair_cost):
             raise DataError(
-                f"{_spelt('planned_cost')} decides nothing alone. Add {_spelt('failure_cost')} if "
-                f"a failed unit is replaced, or {_spelt('repair_cost')} if it is repaired."
+                f"{flag('planned_cost')} decides nothing alone. Add {flag('failure_cost')} if "
+                f"a failed unit is replaced, or {flag('repair_cost')} if it is repaired."
             )
 
     def _given(self, *names: str) -> dict[str, Any]:
@@ -46,14 +47,9 @@ class Goals:
         return {name: value for name, value in values.items() if value is not None}
 
     def _require(self, trigger: str, decision: str, *needed: str) -> None:
-        missing = [_spelt(name) for name in needed if getattr(self, name) is None]
+        missing = [flag(name) for name in needed if getattr(self, name) is None]
         if getattr(self, trigger) is not None and missing:
             raise DataError(
                 f"{decision} also needs {' and '.join(missing)}. "
-                f"Add {'them' if missing[1:] else 'it'}, or leave out {_spelt(trigger)}."
+                f"Add {'them' if missing[1:] else 'it'}, or leave out {flag(trigger)}."
             )
-
-
-def _spelt(name: str) -> str:
-    """For both the command line and Python."""
-    return f"--{name.replace('_', '-')} ({name}=)"

@@ -86,15 +86,11 @@ def by_name(codec: Codec | Mapping[str, Codec]) -> Codec:
     )
 
 
-def record(build: Callable[..., Any], /, **keys: Codec | tuple[str, Codec]) -> Codec:
-    """An object with these keys, each an attribute of the value and a keyword of `build`.
-
-    Keys never change. When an attribute is renamed, its key takes `(new name, codec)`.
-    """
-    fields = {key: (key, how) if isinstance(how, Codec) else how for key, how in keys.items()}
+def record(build: Callable[..., Any], /, **keys: Codec) -> Codec:
+    """An object with these keys, each an attribute of the value and a keyword of `build`."""
     return Codec(
-        lambda value: {key: c.write(getattr(value, name)) for key, (name, c) in fields.items()},
-        lambda value: build(**{name: field(value, key, c) for key, (name, c) in fields.items()}),
+        lambda value: {key: codec.write(getattr(value, key)) for key, codec in keys.items()},
+        lambda value: build(**{key: field(value, key, codec) for key, codec in keys.items()}),
     )
 
 

@@ -21,6 +21,6 @@ def plain(value: Any) -> Any:
     return value
 
 
-def dumps(value: Any, *, indent: int | None = 2) -> str:
+def dumps(value: Any) -> str:
     """Pure ASCII, so that it survives any terminal's encoding."""
-    return json.dumps(plain(value), indent=indent, allow_nan=False)
+    return json.dumps(plain(value), indent=2, allow_nan=False)

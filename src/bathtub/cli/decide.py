@@ -6,12 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
+from bathtub.cli.source import flag_of
 from bathtub.cli.subject import Request, takes_request
 from bathtub.errors import DataError
 
 _Number = float | None
-_BURN_IN_COSTS = ("warranty", "running_cost", "scrap_cost", "field_cost")
-_MAY_BE_ZERO = {"running_cost", "scrap_cost", "setup_cost"}
 
 
 def _option(metavar: str, about: str) -> Any:
@@ -44,6 +43,7 @@ def burn_in(
     ] = None,
 ) -> None:
     """How long to run new units before they ship."""
+    from bathtub.analysis.goals import BURN_IN_COSTS
     from bathtub.decisions import burn_in
 
     costs = _checked(
@@ -63,7 +63,7 @@ def burn_in(
     if mission:
         questions["burn_in_for_mission"] = partial(burn_in.for_mission, mission=mission)
     if costs:
-        if missing := [_flag(name) for name in _BURN_IN_COSTS if name not in costs]:
+        if missing := [flag_of(name) for name in BURN_IN_COSTS if name not in costs]:
             raise DataError(f"Burn-in for the least cost also needs {' and '.join(missing)}.")
         questions["burn_in_for_cost"] = partial(burn_in.for_cost, **costs)
     questions = {name: partial(question, **test) for name, question in questions.items()}
@@ -174,14 +174,11 @@ def _decide(request: Request, goals: Mapping[str, Any], questions: Mapping[str, 
 
 def _checked(**values: float | None) -> dict[str, Any]:
     """Those given. Nonsense is refused by its flag's name, before any data are read."""
+    from bathtub.analysis.goals import MAY_BE_ZERO
     from bathtub.decisions.basis import not_negative, positive
 
     return {
-        name: (not_negative if name in _MAY_BE_ZERO else positive)(_flag(name), value)
+        name: (not_negative if name in MAY_BE_ZERO else positive)(flag_of(name), value)
         for name, value in values.items()
         if value is not None
     }
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

@@ -100,11 +100,9 @@ class Source:
 
         For an example, it is taken over the rows of the data.
         """
-        digest = hashlib.sha256()
         if self.file is None:
-            data = self.load()
-            for column in (data.lower, data.upper, data.count, data.entry):
-                digest.update(column.astype("<f8").tobytes())
+            return self.load()._checksum
+        digest = hashlib.sha256()
         for name in self._inputs:
             with opened(self._rereadable(name)) as stream:
                 while block := stream.read(1 << 20):
@@ -129,7 +127,7 @@ class Source:
         if self.file is not None:
             raise DataError("Both a FILE and --example were given. Choose one.")
         if self.options:
-            flags = ", ".join(_flag(name) for name in self.options)
+            flags = ", ".join(flag_of(name) for name in self.options)
             raise DataError(f"Reading options apply to a FILE, not to --example. Remove {flags}.")
 
     @property
@@ -174,7 +172,7 @@ def takes_source(command: Callable[..., _Result]) -> Callable[..., _Result]:
     return run
 
 
-def _flag(name: str) -> str:
+def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
@@ -191,6 +189,10 @@ def _parameters() -> Iterator[inspect.Parameter]:
     for panel, options in _OPTIONS.items():
         for name, (kind, metavar, about) in options.items():
             declaration = typer.Option(
-                _flag(name), metavar=metavar, help=about, rich_help_panel=panel, show_default=False
+                flag_of(name),
+                metavar=metavar,
+                help=about,
+                rich_help_panel=panel,
+                show_default=False,
             )
             yield parameter(name, kind, declaration)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from bathtub.cli import options, output
-from bathtub.cli.source import Source, takes_source
+from bathtub.cli.source import Source, flag_of, takes_source
 from bathtub.data import LifeData
 from bathtub.errors import DataError, FitError
 
@@ -96,10 +96,8 @@ class Request:
     def read(self, *, data_too: bool = False) -> "Request":
         """Checked, with its data. `data_too` allows data beside a model not fitted here."""
         from bathtub.analysis import saving
-        from bathtub.decisions.basis import chance, whole
 
-        chance("--level", self.level)
-        whole("--seed", self.seed)
+        options.check_level_and_seed(self.level, self.seed)
         request, source = self, self.source
         if source.file and not self.brings_model and saving.is_saved(source.file):
             request = replace(self, saved=Path(source.file), source=replace(source, file=None))
@@ -133,7 +131,7 @@ class Request:
             idle += ["--family"] * bool(self.family) + ["--param"] * bool(self.param)
         if not self.source.given:
             labels = () if self.saved else ("unit",)
-            idle += [f"--{n.replace('_', '-')}" for n in self.source.options if n not in labels]
+            idle += [flag_of(n) for n in self.source.options if n not in labels]
         elif not data_too:
             idle.append("--example" if self.source.example else "FILE")
         if idle:

@@ -169,6 +169,25 @@ class LifeData:
         """The oldest age on record; anything beyond it is extrapolation."""
         return float(max(self.lower[-1], self.upper.max(where=~self.is_running, initial=0.0)))
 
+    @property
+    def _n_failed_in_service(self) -> int:
+        return self.n_failures - self.n_dead_on_arrival
+
+    @property
+    def _first_in_service(self) -> float:
+        """The youngest age at which a unit that worked on arrival was watched."""
+        return float(self.entry.min(where=self.upper > 0, initial=self.oldest_age))
+
+    @property
+    def _checksum(self) -> str:
+        """SHA-256 of the rows, for data that came from no file."""
+        import hashlib
+
+        digest = hashlib.sha256()
+        for column in (self.lower, self.upper, self.count, self.entry):
+            digest.update(column.astype("<f8").tobytes())
+        return digest.hexdigest()
+
     def by_group(self) -> dict[str, "LifeData"]:
         """The data of each group, in order of name."""
         labels = self._rows.group

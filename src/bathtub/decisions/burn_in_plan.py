@@ -8,12 +8,10 @@ import numpy as np
 
 from bathtub.decisions.basis import Basis, figure, positive
 from bathtub.decisions.results import BurnIn, Curve
-from bathtub.decisions.search import Least, OfAge, age_by_which, beats, curve_of, least
+from bathtub.decisions.search import HARDLY_ANY, Least, OfAge, age_by_which, beats, curve_of, least
 from bathtub.families.model import Model
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.numbers import percent
-
-_HARDLY_ANY = 1e-6
 
 
 class Plan:
@@ -101,7 +99,7 @@ class Goal(ABC):
             best = least(lambda t: self.loss(model, t), ages, at_zero, self.limit(model))
             if best.age == math.inf:
                 # A gain that comes only once hardly any unit is left is no reason to go on.
-                ages = ages[model.sf(ages) > _HARDLY_ANY]
+                ages = ages[model.sf(ages) > HARDLY_ANY]
                 sooner = least(lambda t: self.loss(model, t), ages, at_zero)
                 best = sooner if sooner.age < math.inf else best
         return best if beats(best.value, untested) else None

@@ -5,13 +5,11 @@ import math
 from bathtub.decisions.basis import Basis, figure, positive
 from bathtub.decisions.hazard_path import HazardPath, Point, Stretch
 from bathtub.decisions.results import UsefulLife
-from bathtub.decisions.search import curve_of
+from bathtub.decisions.search import HARDLY_ANY, curve_of
 from bathtub.families.model import Model
 from bathtub.fitting.interval import Method
 from bathtub.fitting.result import Fit
 from bathtub.numerics.numbers import percent
-
-_HARDLY_ANY = 1e-6
 
 
 def useful_life(
@@ -63,7 +61,7 @@ def _floor(path: HazardPath) -> Point | None:
     model, lowest = path.model, path.lowest
     if 0 < lowest.hazard < math.inf or lowest in path.dips:
         return lowest
-    floors = [dip for dip in path.dips if model.sf(dip.age) > _HARDLY_ANY]
+    floors = [dip for dip in path.dips if model.sf(dip.age) > HARDLY_ANY]
     floors += [end for end in (path.first, path.last) if 0 < end.hazard < math.inf]
     # A start from which the hazard only falls is its top, and so is an end that it rises to.
     floors = [point for point in floors if point in path.dips or path.is_floor(point)]

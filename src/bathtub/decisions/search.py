@@ -15,6 +15,8 @@ OfAge: TypeAlias = Callable[[Floats], Floats]
 
 # A relative gain below this is rounding, not a reason to act.
 _NO_GAIN = 1e-9
+# An age that so small a share of units reaches is of no practical use.
+HARDLY_ANY = 1e-6
 _MOST_DIPS = 4
 _ZOOM = np.linspace(0.0, 1.0, 129)
 # Steps in log age that reach the ends of what a float can hold.

@@ -174,7 +174,7 @@ def _against_chi_squared(null: Fit, full: Fit, inside: bool | None) -> str | Non
         return "a term can vanish or settle on a chance cluster"
     if "boundary" in (null.status, full.status):
         return "the likelihood has no maximum inside the family"
-    if data.n_failures - data.n_dead_on_arrival < _FAILURES_PER_PARAMETER * full.n_params:
+    if data._n_failed_in_service < _FAILURES_PER_PARAMETER * full.n_params:
         return "there are too few failures"
     return None
 

@@ -99,7 +99,7 @@ class Choice:
 def choose(fits: Sequence[Fit], verdict: Verdict) -> Choice:
     """`fits` are of one data set, in order of AICc, and `verdict` is on those data."""
     data = fits[0]._observations.data
-    failures = data.n_failures - data.n_dead_on_arrival
+    failures = data._n_failed_in_service
     fair_loglik, names = FairLikelihood(data), {fit.family for fit in fits}
     costs = [
         math.inf

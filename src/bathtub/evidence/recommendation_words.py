@@ -172,7 +172,7 @@ def _on_claims(choice: Choice) -> Iterator[str]:
 
 def _on_data(fit: Fit) -> Iterator[str]:
     data = fit._observations.data
-    failures = data.n_failures - data.n_dead_on_arrival
+    failures = data._n_failed_in_service
     if fit.family == "exponential" and failures < 3 * _FEW_FAILURES:
         yield (
             f"With {counted(failures, 'failure')}, a constant rate is assumed for want of "

@@ -124,7 +124,7 @@ def _estimate(
     level: float,
     notes: tuple[str, ...],
 ) -> StepEstimate:
-    start = float(data.entry.min(where=data.upper > 0, initial=data.oldest_age))
+    start = data._first_in_service
     if start > 0:
         notes += (f"No unit was observed before age {start:g}: this is for those that reach it.",)
     if data.n_dead_on_arrival:

@@ -79,7 +79,7 @@ class Observations:
                 "from above. Add the units that were still running at each inspection."
             )
         if distinct < free:
-            failures = data.n_failures - data.n_dead_on_arrival
+            failures = data._n_failed_in_service
             cause = f"There are only {distinct} distinct failure ages"
             remedy = "Choose a family with fewer parameters, or fix some of them."
             if distinct == 1:

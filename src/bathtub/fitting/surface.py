@@ -78,8 +78,7 @@ class Surface:
 
     @property
     def n_failures(self) -> int:
-        data = self.observations.data
-        return data.n_failures - data.n_dead_on_arrival
+        return self.observations.data._n_failed_in_service
 
     def inputs(self, points: Floats) -> Floats:
         """The points with the held values appended, as the chart's tapes take them."""

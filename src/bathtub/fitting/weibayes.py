@@ -56,7 +56,7 @@ def weibayes(data: LifeData, shape: float, level: float = 0.95) -> Weibayes:
             "Add the units that are still running, with their ages."
         )
     age, entry = data.lower[seen], data.entry[seen]
-    failures = data.n_failures - data.n_dead_on_arrival
+    failures = data._n_failed_in_service
     with np.errstate(all="ignore"):
         # In units of the oldest age, and without subtracting two nearly equal powers.
         gained = (age / age[-1]) ** shape * -np.expm1(shape * np.log(entry / age))

@@ -1,6 +1,5 @@
 """The HTML report of an analysis: one file, with no script and no use of the network."""
 
-import hashlib
 from pathlib import Path
 
 from bathtub.analysis import files
@@ -66,8 +65,7 @@ def require_page_or_nothing(path: files.FilePath) -> None:
 
 def provenance(data: LifeData, checksum: str | None) -> dict[str, str]:
     """The checksum to print, and what it was taken of."""
-    columns = data.lower, data.upper, data.count, data.entry
-    of_rows = hashlib.sha256(b"".join(c.astype("<f8").tobytes() for c in columns)).hexdigest()
+    of_rows = data._checksum
     if checksum in (None, of_rows):
         return {"checksum": of_rows, "checksum_of": "the data's rows"}
     return {"checksum": str(checksum), "checksum_of": "the input"}

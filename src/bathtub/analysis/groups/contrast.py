@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from bathtub.analysis.bounds import share_bounds
 from bathtub.analysis.figures import Figure
 from bathtub.analysis.groups.batches import joined
 from bathtub.data import LifeData
@@ -203,10 +204,10 @@ def _rate(data: LifeData, expected: float, total: int, groups: int, level: float
     standing: Standing = "unclear"
     if groups > 1:
         own, tail = data.n_failures, (1 - level) / 2
-        lower, upper = (share * total / expected for share in _share_bounds(own, total, tail))
+        lower, upper = (share * total / expected for share in share_bounds(own, total, tail))
         relative = Figure(estimate=own / expected, lower=lower, upper=upper, method="binomial")
         # Of two groups, one is worse just when the other is better: that is one comparison.
-        least, most = _share_bounds(own, total, tail / (groups if groups > 2 else 1))
+        least, most = share_bounds(own, total, tail / (groups if groups > 2 else 1))
         if not least * (1 - 1e-9) <= expected / total <= most * (1 + 1e-9):
             standing = "worse" if own > expected else "better"
     return GroupRate(
@@ -217,20 +218,11 @@ def _rate(data: LifeData, expected: float, total: int, groups: int, level: float
     )
 
 
-def _share_bounds(own: int, total: int, tail: float) -> tuple[float, float]:
-    """Clopper and Pearson's."""
-    quantile = scipy_special().betaincinv
-    return (
-        float(quantile(own, total - own + 1, tail)) if own else 0.0,
-        float(quantile(own + 1, total - own, 1 - tail)) if own < total else 1.0,
-    )
-
-
 def _per_running_time(data: LifeData, level: float) -> Figure:
     """With Garwood's bounds. A failure within an interval counts as running to its middle."""
     end = np.where(data.is_running, data.lower, (data.lower + data.upper) / 2)
     time = float(data.count @ (end - data.entry))
-    failures = data.n_failures - data.n_dead_on_arrival
+    failures = data._n_failed_in_service
     if not 0 < time < math.inf:
         return Figure(estimate=None)
     quantile, tail = scipy_special().gammaincinv, (1 - level) / 2

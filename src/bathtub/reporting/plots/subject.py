@@ -37,9 +37,7 @@ class Subject:
     @property
     def start(self) -> float:
         """The youngest age observed. Model-free survival is that of the units which reach it."""
-        if self.data is None:
-            return 0.0
-        return float(self.data.entry.min(where=self.data.upper > 0, initial=self.data.oldest_age))
+        return 0.0 if self.data is None else self.data._first_in_service
 
 
 def subject_of(source: object) -> Subject:
