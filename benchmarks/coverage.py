@@ -1,4 +1,4 @@
-"""How often 95% intervals hold the true value, on samples from known laws.
+"""How often 95% intervals hold the true value, on samples from known distributions.
 
 Run as `python -m benchmarks.coverage`. Exits with 1 if the default method misses its target.
 """
@@ -19,7 +19,7 @@ METHODS = ("default", "profile", "wald", "bootstrap")
 
 
 class Case(NamedTuple):
-    """A law of `samples`, by its Weibull terms' (scale, shape), and how it is to be fitted."""
+    """A distribution of `samples`, by its Weibull terms' (scale, shape), and how to fit it."""
 
     family: str
     terms: tuple[tuple[float, float], ...]
@@ -91,7 +91,7 @@ def main() -> int:
     parser.add_argument("--repeats", type=int, default=600, help="samples in each cell")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--laws", nargs="+", choices=CASES, default=list(CASES))
-    parser.add_argument("--sizes", nargs="+", type=int, help="in place of each law's own")
+    parser.add_argument("--sizes", nargs="+", type=int, help="in place of each distribution's own")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=["default"])
     parser.add_argument("--side", choices=("both", "lower", "upper"), default="both")
     given = parser.parse_args()

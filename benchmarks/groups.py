@@ -8,13 +8,13 @@ import sys
 import numpy as np
 
 import bathtub as bt
-from bathtub.analysis.groups.contrast import contrast
+from bathtub.workflow.groups.contrast import contrast
 
 BATHTUB = bt.AdditiveWeibull(early_scale=50, early_shape=0.5, wear_scale=8, wear_shape=4)
 
 
 def watched(rng, units, model=BATHTUB, start=0.0, end=np.inf, step=None):
-    """Units watched from age `start` to `end`, and inspected every `step` if that is given."""
+    """Units observed from age `start` to `end`, and inspected every `step` if that is given."""
     life = model.isf(model.sf(start) * rng.random(units))
     lower = upper = life
     if step:
@@ -34,7 +34,7 @@ ALIKE = {
     "2 groups of 10, all failed": lambda r: [watched(r, 10) for _ in range(2)],
     "2 groups of 100, half failed": lambda r: [watched(r, 100, end=6) for _ in range(2)],
     "groups of 20 and 2,000": lambda r: [watched(r, n, end=6) for n in (20, 2000)],
-    "5 groups of 2,000, watched at different ages": lambda r: [
+    "5 groups of 2,000, observed at different ages": lambda r: [
         watched(r, 2000, start=s, end=s + 4) for s in range(5)
     ],
     "3 groups of 200, inspected on different schedules": lambda r: [

@@ -1,4 +1,4 @@
-"""Seeded samples from known lifetime laws, for the simulations of error rates.
+"""Seeded samples from known lifetime distributions, for the simulations of error rates.
 
 The draws use NumPy alone, so that no part of the library is judged against itself.
 """

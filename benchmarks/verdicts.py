@@ -1,4 +1,4 @@
-"""How often `diagnose` and `compare` claim a bathtub or an end of life, on laws that are known.
+"""How often `diagnose` and `compare` claim a bathtub or an end of life, on known distributions.
 
 Run as `python -m benchmarks.verdicts`. Exits with 1 if a share misses its target.
 """
@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 import bathtub as bt
-from bathtub.evidence.claims import end_of_life
-from bathtub.evidence.ranking import compare_many
 from bathtub.families.family import limit_name
+from bathtub.selection.implications import end_of_life
+from bathtub.selection.ranking import compare_many
 from benchmarks.samples import AARSET, CENSORING, LAWS, NO_BATHTUB, SIZES, samples
 
 

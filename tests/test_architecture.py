@@ -1,6 +1,7 @@
 """The rules of docs/architecture.md."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,18 +11,9 @@ import pytest
 import bathtub as bt
 
 SOURCE = Path(bt.__file__).parent
-LAYERS = [
-    "numerics",
-    "data",
-    "reading",
-    "families",
-    "fitting",
-    "evidence",
-    "decisions",
-    "analysis",
-    "reporting",
-    "cli",
-]
+LAYERS = re.findall(
+    r"^\| `(\w+)` \|", (SOURCE.parents[1] / "docs/architecture.md").read_text("utf-8"), re.M
+)
 
 
 def imported_packages(path):
@@ -60,3 +52,33 @@ def test_a_fit_loads_nothing_heavier_than_numpy():
 
 def test_every_public_name_loads_in_a_fresh_process():
     assert run("from bathtub import *; print(fit.__name__)").stdout == "fit\n"
+
+
+def test_no_package_holds_many_more_than_twenty_files():
+    sizes = {
+        path.parent: len(list(path.parent.glob("*.py"))) for path in SOURCE.rglob("__init__.py")
+    }
+    assert {package: size for package, size in sizes.items() if size > 22} == {}
+
+
+def test_no_module_reaches_for_the_private_names_of_another():
+    reaches = []
+    for path in SOURCE.rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        own = {"_replace", "_asdict", "_fields"} | {
+            node.name for node in nodes if isinstance(node, ast.FunctionDef)
+        }
+        for node in nodes:
+            if isinstance(getattr(node, "ctx", None), ast.Store):
+                own.add(getattr(node, "attr", None) or getattr(node, "id", None))
+        used = {
+            each.name for node in nodes if isinstance(node, ast.ImportFrom) for each in node.names
+        }
+        used |= {
+            node.attr
+            for node in nodes
+            if isinstance(node, ast.Attribute)
+            and ast.unparse(node.value) not in ("self", "cls", "super()")
+        }
+        reaches += [(path.name, name) for name in used - own if re.match("_[^_]", name)]
+    assert reaches == []

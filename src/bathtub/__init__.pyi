@@ -2,18 +2,9 @@
 
 from . import families as families
 from ._version import __version__ as __version__
-from .analysis.analyzer import analyze as analyze
-from .analysis.causes import CauseFits as CauseFits, fit_causes as fit_causes
-from .analysis.groups.analyzer import analyze_groups as analyze_groups
-from .analysis.groups.fits import GroupFits as GroupFits, fit_groups as fit_groups
-from .analysis.groups.result import GroupAnalysis as GroupAnalysis
-from .analysis.groups.table import write_table as write_table
-from .analysis.result import Analysis as Analysis
-from .analysis.saving import load as load, save as save
 from .data import LifeData as LifeData, datasets as datasets
 from .decisions import burn_in as burn_in, replacement as replacement, warranty as warranty
-from .decisions.flat_bottom import useful_life as useful_life
-from .decisions.fleet import forecast as forecast
+from .decisions.forecast import forecast as forecast
 from .decisions.results import (
     BurnIn as BurnIn,
     Curve as Curve,
@@ -24,37 +15,13 @@ from .decisions.results import (
     UsefulLife as UsefulLife,
     WarrantyCost as WarrantyCost,
 )
-from .decisions.systems import (
-    System as System,
-    k_out_of_n as k_out_of_n,
-    parallel as parallel,
-    series as series,
+from .decisions.useful_life import useful_life as useful_life
+from .errors import (
+    AmbiguityError as AmbiguityError,
+    BathtubError as BathtubError,
+    DataError as DataError,
+    FitError as FitError,
 )
-from .errors import BathtubError as BathtubError, DataError as DataError, FitError as FitError
-from .evidence.goodness_of_fit import (
-    GoodnessOfFit as GoodnessOfFit,
-    goodness_of_fit as goodness_of_fit,
-)
-from .evidence.hazard import HazardEstimate as HazardEstimate, empirical_hazard as empirical_hazard
-from .evidence.likelihood_ratio import (
-    LikelihoodRatioTest as LikelihoodRatioTest,
-    likelihood_ratio_test as likelihood_ratio_test,
-)
-from .evidence.ranking import Ranking as Ranking, compare as compare
-from .evidence.survival import (
-    StepEstimate as StepEstimate,
-    empirical_survival as empirical_survival,
-    kaplan_meier as kaplan_meier,
-    nelson_aalen as nelson_aalen,
-    turnbull as turnbull,
-)
-from .evidence.total_time import (
-    TTTCurve as TTTCurve,
-    TTTTest as TTTTest,
-    ttt as ttt,
-    ttt_test as ttt_test,
-)
-from .evidence.verdict import Verdict as Verdict, diagnose as diagnose
 from .families import (
     AdditiveBurr as AdditiveBurr,
     AdditiveWeibull as AdditiveWeibull,
@@ -85,17 +52,59 @@ from .families import (
     parameter as parameter,
     register as register,
 )
-from .fitting.fitter import fit as fit
-from .fitting.graphical import (
+from .inference.causes import CauseFits as CauseFits, fit_causes as fit_causes
+from .inference.fit import Fit as Fit
+from .inference.fitter import fit as fit
+from .inference.goodness_of_fit import (
+    GoodnessOfFit as GoodnessOfFit,
+    goodness_of_fit as goodness_of_fit,
+)
+from .inference.graphical import (
     GraphicalFit as GraphicalFit,
     RankRegression as RankRegression,
     fit_graphical as fit_graphical,
     fit_rank_regression as fit_rank_regression,
 )
-from .fitting.interval import Interval as Interval
-from .fitting.positions import plotting_positions as plotting_positions
-from .fitting.result import Fit as Fit
-from .fitting.weibayes import Weibayes as Weibayes, weibayes as weibayes
+from .inference.likelihood_ratio import (
+    LikelihoodRatioTest as LikelihoodRatioTest,
+    likelihood_ratio_test as likelihood_ratio_test,
+)
+from .inference.weibayes import Weibayes as Weibayes, weibayes as weibayes
+from .models.estimate import Estimate as Estimate
+from .models.interval import Interval as Interval
+from .models.systems import (
+    System as System,
+    k_out_of_n as k_out_of_n,
+    parallel as parallel,
+    series as series,
+)
+from .nonparametric.hazard import (
+    HazardEstimate as HazardEstimate,
+    empirical_hazard as empirical_hazard,
+)
+from .nonparametric.positions import plotting_positions as plotting_positions
+from .nonparametric.survival import (
+    StepEstimate as StepEstimate,
+    empirical_survival as empirical_survival,
+    kaplan_meier as kaplan_meier,
+    nelson_aalen as nelson_aalen,
+    turnbull as turnbull,
+)
+from .nonparametric.total_time import (
+    TTTCurve as TTTCurve,
+    TTTTest as TTTTest,
+    ttt as ttt,
+    ttt_test as ttt_test,
+)
+from .nonparametric.verdict import Verdict as Verdict, diagnose as diagnose
 from .reading import read as read
 from .reporting import plots as plots
 from .reporting.report import report_html as report_html, write_report as write_report
+from .selection.ranking import Ranking as Ranking, compare as compare
+from .storage.saving import load as load, save as save
+from .storage.tables import write_table as write_table
+from .workflow.analyzer import analyze as analyze
+from .workflow.groups.analyzer import analyze_groups as analyze_groups
+from .workflow.groups.fits import GroupFits as GroupFits, fit_groups as fit_groups
+from .workflow.groups.result import GroupAnalysis as GroupAnalysis
+from .workflow.result import Analysis as Analysis

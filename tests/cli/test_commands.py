@@ -31,7 +31,7 @@ def test_the_screen_puts_the_answers_first():
     assert (status, err) == (0, "")
     labels = re.findall(r"^\w+", out, re.M)
     assert labels[:6] == ["Data", "Verdict", "Model", "Figures", "Decide", "Ranking"]
-    assert re.search(r"Mean life +43 +3\d to 5\d\n", out)
+    assert re.search(r"Mean life \(MTTF\) +43 +3\d to 5\d\n", out)
     assert "Change point" in out
     assert max(map(len, out.splitlines())) <= 80
     assert "\x1b" not in out
@@ -172,7 +172,7 @@ def test_nothing_ends_in_a_traceback(raised, status, said, monkeypatch):
         raise raised
 
     monkeypatch.delenv("BATHTUB_DEBUG", raising=False)
-    monkeypatch.setattr("bathtub.analysis.analyzer.analyze", fail)
+    monkeypatch.setattr("bathtub.workflow.analyzer.analyze", fail)
     outcome = run("analyze", "lives.csv")
     assert outcome.status == status
     assert said in outcome.err

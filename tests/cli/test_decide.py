@@ -145,7 +145,7 @@ def test_a_rival_that_would_decide_otherwise_is_named(run, tmp_path):
     rows = "".join(f"{age:.1f},failed,1\n" for age in ages) + "100,running,39960\n"
     (tmp_path / "young.csv").write_text("hours,status,count\n" + rows)
     out, _ = run("replace young.csv --families weibull,lognormal --hazard-target 0.003")
-    assert "depends on the family" in out
+    assert "depends on the model" in out
 
 
 @pytest.mark.parametrize(

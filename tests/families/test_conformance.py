@@ -11,10 +11,11 @@ from hypothesis import given, settings, strategies as st
 from scipy.integrate import quad
 
 import bathtub as bt
-from bathtub.fitting.chart import chart_of
-from bathtub.fitting.fitter import Fitter
-from bathtub.fitting.likelihood import evaluate
-from bathtub.fitting.sample import sample_of
+from bathtub.families.family import describe
+from bathtub.fitting.likelihood.evaluation import evaluate
+from bathtub.fitting.likelihood.sample import sample_of
+from bathtub.fitting.likelihood.transform import transform_of
+from bathtub.inference.fitter import Fitter
 from bathtub.numerics.newton import unpack
 from tests.support import reference
 from tests.support.models import FAMILIES, in_unit, models, typical_model
@@ -54,20 +55,22 @@ def test_likelihood_derivatives_agree_with_mpmath(family, draws):
     model = draws.draw(models(family))
     a, b, c, d = ages_at(model, [0.1, 0.25, 0.4, 0.55])
     data = bt.LifeData.from_intervals([0, a, b, c, d], [a, a, c, c, np.inf], entry=[0, 0, a, a, 0])
-    chart, sample = chart_of(family), sample_of(data)
+    transform, sample = transform_of(family), sample_of(data)
     unit = sample.log_oldest
-    logs = np.log(list(model.params.values())) - chart.powers_of_age * unit
+    logs = np.log(list(model.params.values())) - transform.powers_of_age * unit
     with np.errstate(all="ignore"):
-        point = chart.encode(logs[None], unit[None], 1e-3)[0]
-        packed = evaluate(chart, sample, np.append(point, unit)[None], np.zeros(1, int))
+        point = transform.encode(logs[None], unit[None], 1e-3)[0]
+        packed = evaluate(transform, sample, np.append(point, unit)[None], np.zeros(1, int))
     value, gradient, information = (each[0] for each in unpack(packed, len(point)))
 
     def loglik_along(direction, distance):
         inputs = [mp.mpf(x) + distance * step for x, step in zip(point, direction, strict=True)]
-        values = dict(zip(chart.inputs, [*inputs, mp.mpf(unit[0])], strict=True))
+        values = dict(zip(transform.inputs, [*inputs, mp.mpf(unit[0])], strict=True))
         params = {
             name: mp.exp(reference.evaluated(log, values) + int(power) * mp.mpf(unit[0]))
-            for name, log, power in zip(chart.names, chart.logs, chart.powers_of_age, strict=True)
+            for name, log, power in zip(
+                transform.names, transform.logs, transform.powers_of_age, strict=True
+            )
         }
         return reference.loglik(family.name, params, data)
 
@@ -225,7 +228,11 @@ def test_simulated_parameters_are_recovered(family):
 def _all_inside(family):
     # These two contain only some additive Weibulls.
     partly = family in (bt.ThreePhase, bt.DefectiveWearout)
-    direct = [n.family for n in family._nested if not (partly and n.family is bt.AdditiveWeibull)]
+    direct = [
+        n.family
+        for n in describe(family).submodels
+        if not (partly and n.family is bt.AdditiveWeibull)
+    ]
     return {*direct, *(deeper for each in direct for deeper in _all_inside(each))}
 
 

@@ -123,7 +123,7 @@ def test_fire_without_wear_is_a_weibull_with_no_end():
 
 
 def test_a_power_tail_has_only_its_lower_moments():
-    # Two terms of shape 1 and equal scale are a Lomax law, here of index 1.5.
+    # Two terms of shape 1 and equal scale are a Lomax distribution, here of index 1.5.
     terms = {"scale": 2, "shape": 1, "factor": 0.75}
     lomax = bt.AdditiveBurr(**{f"{p}_{n}": v for p in ("early", "wear") for n, v in terms.items()})
     assert (lomax.mean(), lomax.var()) == (pytest.approx(4), np.inf)

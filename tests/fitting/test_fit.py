@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import bathtub as bt
-from bathtub.fitting.fitter import Fitter
+from bathtub.inference.fitter import Fitter
 from tests.support import reference
 from tests.support.models import FAMILIES, typical_model
 

@@ -27,10 +27,10 @@ def lives(text):
         ).groups()
         upper = inf if end == "+" else end[1:] if end else age
         rows.append((float(age), float(upper), int(count or 1), float(entry or 0)))
-    return rows_of(bt.LifeData.from_intervals(*zip(*rows, strict=True)))
+    return rows_for(bt.LifeData.from_intervals(*zip(*rows, strict=True)))
 
 
-def rows_of(data):
+def rows_for(data):
     """The rows without their labels."""
     bare = bt.LifeData.from_intervals(data.lower, data.upper, data.count, data.entry)
     columns = (bare.lower, bare.upper, bare.count, bare.entry)

@@ -17,7 +17,7 @@ import xlwt
 
 import bathtub as bt
 from bathtub.reading import read
-from tests.reading.shorthand import file, lives, refusal, rows_of
+from tests.reading.shorthand import file, lives, refusal, rows_for
 
 FRAME = pd.DataFrame({"Time (h)": [1.234, 20.0, 3000.5], "failed": [True, False, True]})
 EXPECTED = bt.LifeData([1.234, 3000.5], [20], unit="h")
@@ -124,7 +124,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
             outcomes.add(type(read(io.BytesIO(damaged(random.Random(seed))))))
         except bt.DataError as error:
             outcomes.add(type(error))
-    assert outcomes == {bt.LifeData, bt.DataError}
+    assert outcomes == {bt.LifeData, bt.DataError, bt.AmbiguityError}
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
     ],
 )
 def test_text(table):
-    assert rows_of(read(file(table))) == lives("12.5 1300+")
+    assert rows_for(read(file(table))) == lives("12.5 1300+")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32", "cp1252", "cp850", "mac_roman"])
@@ -213,8 +213,8 @@ def test_sheets(tmp_path):
     assert "--sheet Failed" in message
     assert "--sheet 'In use'" in message
     assert "Cover" not in message
-    assert rows_of(read(path, sheet=3)) == lives("5 6")
-    assert rows_of(read(path, sheet="failed", survivors_sheet="In use")) == lives("1 2 5+ 6+")
+    assert rows_for(read(path, sheet=3)) == lives("5 6")
+    assert rows_for(read(path, sheet="failed", survivors_sheet="In use")) == lives("1 2 5+ 6+")
 
 
 def test_a_sheet_of_survivors_is_never_passed_over(tmp_path):
@@ -225,32 +225,32 @@ def test_a_sheet_of_survivors_is_never_passed_over(tmp_path):
         pd.DataFrame({"time": [1, 2]}).to_excel(book, sheet_name="Failures", index=False)
         pd.DataFrame({"time": [5]}).to_excel(book, sheet_name="Suspensions", index=False)
     assert "--sheet Failures --survivors-sheet Suspensions" in refusal(path)
-    assert rows_of(read(path, survivors_sheet="suspensions")) == lives("1 2 5+")
+    assert rows_for(read(path, survivors_sheet="suspensions")) == lives("1 2 5+")
 
 
 def test_arrow_dates_in_pandas():
     pytest.importorskip("pyarrow")
     days = {"installed": [dt.date(2024, 1, 1)] * 2, "failed": [dt.date(2024, 1, 3), None]}
     frame = pd.DataFrame(days).astype("date32[pyarrow]")
-    assert rows_of(read(frame, as_of="2024-01-05")) == lives("2 4+")
+    assert rows_for(read(frame, as_of="2024-01-05")) == lives("2 4+")
 
 
 def test_workbook_cells_of_every_type(tmp_path):
     path = tmp_path / "book.xlsx"
     pd.DataFrame({"time": [1.234, "2,5", 3]}).to_excel(path, index=False)
-    assert rows_of(read(path)) == lives("1.234 2.5 3")
+    assert rows_for(read(path)) == lives("1.234 2.5 3")
     pd.DataFrame({"time": [1, "x", 3]}).to_excel(path, index=False, startrow=3)
     assert "Row 6, column 'time': 'x'" in refusal(path)
     days = {"installed": [dt.date(2024, 1, 1)] * 2, "failed": [dt.datetime(2024, 1, 2, 12), None]}
     pd.DataFrame(days).to_excel(path, index=False)
-    assert rows_of(read(path, as_of="2024-01-05")) == lives("1.5 4+")
+    assert rows_for(read(path, as_of="2024-01-05")) == lives("1.5 4+")
 
 
 def test_data_frames():
     polars = pl.DataFrame(FRAME.to_dict("list"))
     frames = (FRAME, FRAME.convert_dtypes(), FRAME.set_index("Time (h)"), polars, polars.lazy())
     assert [read(frame) for frame in frames] == [EXPECTED] * len(frames)
-    assert rows_of(read(pd.Series([4, 2]))) == rows_of(read(pl.Series([4, 2]))) == lives("2 4")
+    assert rows_for(read(pd.Series([4, 2]))) == rows_for(read(pl.Series([4, 2]))) == lives("2 4")
     assert "Row 2, column 'time'" in refusal(pd.DataFrame({"time": [1, np.nan], "failed": [1, 0]}))
     assert "LifeData" in refusal([1, 2])
 
@@ -258,11 +258,11 @@ def test_data_frames():
 def test_data_frames_of_dates_and_durations():
     start = pd.to_datetime(["2024-01-01", "2024-01-02"], utc=True)
     frame = pd.DataFrame({"installed": start, "failed": [start[1], pd.NaT]})
-    assert rows_of(read(frame, as_of=pd.Timestamp("2024-01-05"))) == lives("1 3+")
+    assert rows_for(read(frame, as_of=pd.Timestamp("2024-01-05"))) == lives("1 3+")
     spans = pd.DataFrame(
         {"life": pd.to_timedelta(["90min", "1D"]), "status": pd.Categorical(["F", "S"])}
     )
-    assert rows_of(read(spans)) == lives("1.5 24+")
+    assert rows_for(read(spans)) == lives("1.5 24+")
 
 
 def test_open_files_are_left_open(tmp_path):

@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from bathtub.reading import read
-from tests.reading.shorthand import file, lives, refusal, rows_of
+from tests.reading.shorthand import file, lives, refusal, rows_for
 
 LISTS = [
     ("5", "5"),
@@ -137,7 +137,7 @@ CHARTS = [
 
 @pytest.mark.parametrize(("table", "expected"), [*LISTS, *STATUSES, *EXPORTS, *PERIODS, *CHARTS])
 def test_needs_no_options(table, expected):
-    assert rows_of(read(file(table))) == lives(expected)
+    assert rows_for(read(file(table))) == lives(expected)
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,7 @@ def test_needs_no_options(table, expected):
     ],
 )
 def test_options(table, options, expected):
-    assert rows_of(read(file(table), **options)) == lives(expected)
+    assert rows_for(read(file(table), **options)) == lives(expected)
 
 
 @pytest.mark.parametrize(
@@ -194,18 +194,18 @@ def test_options(table, options, expected):
 def test_dates(table):
     order = "mdy" if "AM" in table else None
     data = read(file(table), as_of=dt.date(2024, 3, 1), date_order=order)
-    assert (rows_of(data), data.unit) == (lives("11 56+"), "days")
+    assert (rows_for(data), data.unit) == (lives("11 56+"), "days")
 
 
 def test_dates_give_ages_in_the_unit_asked_for_and_late_entry():
     table = "installed,entry date,failed / 2024-01-01,2024-01-02,2024-01-03"
-    assert rows_of(read(file(table), unit="h")) == lives("48@24")
+    assert rows_for(read(file(table), unit="h")) == lives("48@24")
 
 
 @pytest.mark.parametrize("as_of", [2024, "2024-12-31"])
 def test_years_stand_in_for_dates(as_of):
     data = read(file("Installed,Failed / 2001,2011 / 2003, / 2024,"), as_of=as_of)
-    assert (rows_of(data), data.unit) == (lives("10 21+ 0+"), "years")
+    assert (rows_for(data), data.unit) == (lives("10 21+ 0+"), "years")
 
 
 def test_time_of_day_beside_a_date_is_no_age():
@@ -215,7 +215,7 @@ def test_time_of_day_beside_a_date_is_no_age():
 def test_survivors_file_with_other_columns():
     failures = file("Life (h),group,mode / 10,A,wear / 20,B,surge")
     data = read(failures, survivors=file("hours;qty;group / 30;5;C / 30;1;A"))
-    assert rows_of(data) == lives("10 20 30+x6")
+    assert rows_for(data) == lives("10 20 30+x6")
     assert (data.unit, data.cause_names) == ("h", ("surge", "wear"))
     assert {name: part.n_units for name, part in data.by_group().items()} == {
         "A": 2,
@@ -227,7 +227,7 @@ def test_survivors_file_with_other_columns():
 def test_survivors_by_date():
     failures = file("installed,failed / 2024-01-01,2024-01-03")
     data = read(failures, survivors=file("installed / 2024-01-05"), as_of="2024-01-10")
-    assert rows_of(data) == lives("2 5+")
+    assert rows_for(data) == lives("2 5+")
 
 
 def test_groups_and_causes_are_kept():
@@ -240,8 +240,8 @@ def test_groups_and_causes_are_kept():
 def test_each_group_has_its_own_periods():
     table = "group,inspection,failures / A,10,1 / B,5,2 / A,30,3 / B,20,4"
     parts = read(file(table)).by_group()
-    assert rows_of(parts["A"]) == lives("0-10 10-30x3")
-    assert rows_of(parts["B"]) == lives("0-5x2 5-20x4")
+    assert rows_for(parts["A"]) == lives("0-10 10-30x3")
+    assert rows_for(parts["B"]) == lives("0-5x2 5-20x4")
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import pytest
 import bathtub as bt
 from bathtub.reading import limits, read
 from bathtub.reading.formats import encoding, frames
-from bathtub.reading.rows import merging, sifting
+from bathtub.reading.rows import merging, row_filter
 from tests.reading.shorthand import refusal
 
 ROWS = 6000
@@ -29,7 +29,7 @@ def small_blocks(monkeypatch):
     monkeypatch.setattr(frames, "_BATCH_CELLS", 2000)
     monkeypatch.setattr(merging, "SAMPLE_ROWS", 500)
     monkeypatch.setattr(merging, "_REMERGE_ROWS", 200)
-    monkeypatch.setattr(sifting, "_CLOSE_LOOK_ROWS", 100)
+    monkeypatch.setattr(row_filter, "_CLOSE_LOOK_ROWS", 100)
 
 
 def fleet(extra=None, delimiter=",", ending="\n", codec="utf-8"):

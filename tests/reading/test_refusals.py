@@ -3,8 +3,9 @@ import shlex
 
 import pytest
 
+import bathtub as bt
 from bathtub.reading import read
-from tests.reading.shorthand import file, lives, refusal, rows_of, run
+from tests.reading.shorthand import file, lives, refusal, rows_for, run
 
 DATES = "installed,failure date / "
 
@@ -57,10 +58,10 @@ def test_each_reading_comes_with_an_option_that_gives_it(table, readings):
         for line in lines
         if "--" in line
     ]
-    results = [rows_of(read(file(table), **eval(f"dict({options})"))) for options in offered]
+    results = [rows_for(read(file(table), **eval(f"dict({options})"))) for options in offered]
     assert results == [lives(reading) for reading in readings]
     typed = [re.match(r"  If .*?: (--.*?) \(\w+=", line)[1] for line in lines]
-    assert [rows_of(_from_command(table, flags)) for flags in typed] == results
+    assert [rows_for(_from_command(table, flags)) for flags in typed] == results
 
 
 def _from_command(table, flags):
@@ -145,3 +146,11 @@ def test_a_survivors_file_must_agree_with_the_failures():
 
 def test_messages_cannot_act_on_a_terminal():
     assert "\x1b" not in refusal("time / 1 / \x1b[2Jx / 3")
+
+
+def test_a_question_carries_its_choices_as_options_to_set(tmp_path):
+    path = tmp_path / "units.csv"
+    path.write_text("hours,censor\n10,0\n20,1\n35,1\n")
+    with pytest.raises(bt.AmbiguityError, match=r"units\.csv") as asked:
+        bt.read(path)
+    assert [bt.read(path, **choice.options).n_failures for choice in asked.value.choices] == [1, 2]

@@ -1,7 +1,7 @@
 import pytest
 
 from bathtub.reading import read
-from tests.reading.shorthand import lives, refusal, rows_of
+from tests.reading.shorthand import lives, refusal, rows_for
 from tests.support.shared import CORPUS, SHARED, corpus, needs_shared
 
 pytestmark = needs_shared
@@ -27,7 +27,7 @@ def test_stated_reading(name, options, units, failures):
 
 
 def test_stated_details():
-    assert rows_of(read(FILES / "nevada.csv")) == lives("1x9 2x7 3x5 1+x146 2+x134 3+x89")
+    assert rows_for(read(FILES / "nevada.csv")) == lives("1x9 2x7 3x5 1+x146 2+x134 3+x89")
     assert read(FILES / "data1.csv").lower[[0, -1]].tolist() == [40, 50_470]
     assert read(FILES / "falhas_bombas.csv").oldest_age == 7800
     assert read(FILES / "WeibullDataSet.csv").is_interval.all()

@@ -1,4 +1,4 @@
-"""The report as a browser shows it. The page is a local file, and every request is watched."""
+"""The report as a browser shows it. The page is a local file, and every request is observed."""
 
 import csv
 import re
@@ -65,7 +65,7 @@ def test_the_answers_and_every_plot_are_there(visit, tmp_path):
     page = visit(tmp_path / "report.html")
     assert page.inner_text(".verdict") == analysis.verdict.summary
     tiles = dict(text.split("\n")[:2] for text in page.locator(".tiles > div").all_inner_texts())
-    for label, name in (("Mean life", "mean"), ("B10 life (10% failed)", "b10")):
+    for label, name in (("Mean life (MTTF)", "mean"), ("B10 life (10% failed)", "b10")):
         shown = float(tiles[label].removesuffix(" hours").replace(",", ""))
         assert shown == pytest.approx(analysis.figures[name].estimate, rel=0.02)
     plots = {"failure-rate": 1, "causes": 1, "checks": 3, **dict.fromkeys(analysis.decisions, 1)}

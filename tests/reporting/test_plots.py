@@ -45,7 +45,7 @@ def line(ax, label):
 def test_a_plot_uses_the_axes_given_and_never_refits_shows_or_changes_a_setting(plot, monkeypatch):
     analysis = bt.analyze(bt.datasets.load("wang"), families="weibull")
     fit, settings, windows = analysis.recommended, dict(mpl.rcParams), pyplot.get_fignums()
-    for name in ("bathtub.fitting.search.Search.__init__", "matplotlib.pyplot.show"):
+    for name in ("bathtub.fitting.optimize.search.Search.__init__", "matplotlib.pyplot.show"):
         monkeypatch.setattr(name, lambda *args, name=name, **_: pytest.fail(f"{name} was called"))
     for source in (analysis, analysis.ranking, fit, fit.model, fit.data):
         ax = new_axes()

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import bathtub as bt
-from bathtub.analysis.figure_words import figure_rows
 from bathtub.reporting.share_table import share_rows
+from bathtub.workflow.figure_words import figure_rows
 from tests.support import analyses
 
 LIVES = bt.Weibull(scale=100, shape=3).rvs(40, random_state=2)

@@ -23,7 +23,7 @@ HOSTILE = "<img src=x onerror=alert(1)>$\\frac{a$ [red]\x1b[2J\u202e"
 
 
 def pumps(n=300, unit="hours", causes=("seal", "bearing")):
-    """Lives under `TRUTH`, watched for 9,000 hours, with the cause of each failure."""
+    """Lives under `TRUTH`, observed for 9,000 hours, with the cause of each failure."""
     rng = np.random.default_rng(1)
     early, wear = 5e4 * rng.weibull(0.5, n), 8e3 * rng.weibull(4, n)
     life = np.minimum(early, wear)

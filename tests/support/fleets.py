@@ -40,8 +40,9 @@ def wait_until(condition):
 def in_company(datasets, families, *, folder, caller, worker_does=None):
     """Give this process's id for each data set, once a second process has taken a batch too."""
     (folder / str(os.getpid())).touch()
-    print("This must not reach the caller's pipe.")
     if worker_does and os.getpid() != caller:
         worker_does()
     wait_until(lambda: len(list(folder.iterdir())) > 1)
+    if os.getpid() == caller:
+        time.sleep(0.2)  # or the caller would overtake the worker, and do its batch again
     return [os.getpid()] * len(datasets)

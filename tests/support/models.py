@@ -5,6 +5,7 @@ import math
 from hypothesis import strategies as st
 
 import bathtub as bt
+from bathtub.families.family import describe
 
 FAMILIES = [bt.families.get(name) for name in bt.families.names()]
 
@@ -47,7 +48,7 @@ def typical_model(family):
 
 def in_unit(model, factor):
     """The same model with every age multiplied by `factor`."""
-    domains = model._domains
+    domains = describe(type(model)).domains
     return type(model)(
         **{n: v * factor ** domains[n].power_of_age for n, v in model.params.items()}
     )
@@ -62,14 +63,14 @@ def models(draw, family):
         return math.exp(draw(st.integers(-100, 100)) / 100 * width)
 
     params = {}
-    for name, domain in family._domains.items():
+    for name, domain in describe(family).domains.items():
         if domain.at_most:
             params[name] = domain.at_most * draw(st.integers(2, 98)) / 100
         elif domain.power_of_age:
             params[name] = (100 * spread(2.0)) ** domain.power_of_age
         else:
             params[name] = (domain.at_least or 0) + spread(1.6)
-    for name, domain in family._domains.items():
+    for name, domain in describe(family).domains.items():
         if domain.not_below:
             params[domain.not_below], params[name] = sorted(
                 [params[domain.not_below], params[name]]

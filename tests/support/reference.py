@@ -131,7 +131,7 @@ _OPERATIONS = {
 
 
 def evaluated(expression, inputs):
-    """The value of a chart's map from coordinates to a parameter, in extended precision."""
+    """The value of a transform's map from coordinates to a parameter, in extended precision."""
     if expression.op is None:
         return inputs.get(expression, expression.value)
     arguments = [evaluated(argument, inputs) for argument in expression.args]

@@ -1,30 +1,26 @@
 """Put the questions of a decision command to its model, and print the answers."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from typing import Any, TypeAlias
+from typing import Any
 
 from rich.console import RenderableType
 
-from bathtub.analysis.dissent import Answer, contradicts, in_brief
-from bathtub.analysis.documents import fit_document
-from bathtub.analysis.model_formats import MODEL
 from bathtub.cli import output
 from bathtub.cli.subject import Request, Subject
-from bathtub.decisions.basis import model_of
 from bathtub.decisions.results import Forecast
-from bathtub.decisions.systems import System
-from bathtub.errors import BathtubError
 from bathtub.families.family import Family
-from bathtub.fitting.result import Fit
-from bathtub.numerics import numbers
+from bathtub.inference.fit import Fit
+from bathtub.messages import numbers
+from bathtub.messages.text import capitalised
+from bathtub.models.estimate import model_of
+from bathtub.models.systems import System
 from bathtub.reporting import decision_wording, wording
 from bathtub.reporting.terminal import bullets, section, table
-
-# A library function that lacks only its model, `level` and `seed`.
-Question: TypeAlias = Callable[..., Answer]
-
-_MOST_RIVALS = 2
+from bathtub.storage.documents import fit_document
+from bathtub.storage.model_formats import MODEL
+from bathtub.workflow.deciding import Question
+from bathtub.workflow.model_sensitivity import Answer, on_decision
 
 
 def ask(
@@ -33,28 +29,15 @@ def ask(
     """The answers by name, and a caution for each that a family as good would contradict."""
     with output.progress("Deciding"):
         answers = {
-            name: question(subject.basis, level=request.level, seed=request.seed)
+            name: question(subject.estimate, level=request.level, seed=request.seed)
             for name, question in questions.items()
         }
-        dissent = [_dissent(subject, questions[name], each) for name, each in answers.items()]
-    return answers, list(filter(None, dissent))
-
-
-def _dissent(subject: Subject, question: Question, answer: Answer) -> str | None:
-    others = []
-    for rival in subject.rivals:
-        try:
-            other = question(rival, level=None)
-        except BathtubError:  # such as a fleet older than the rival's limit
-            continue
-        if contradicts(other, answer):
-            others.append(f"the {rival.model.title} gives {in_brief(other, subject.unit)}")
-    if not others:
-        return None
-    return (
-        f"The answer of {in_brief(answer, subject.unit)} depends on the "
-        f"family. Of those that fit about as well, {' and '.join(others[:_MOST_RIVALS])}."
-    )
+        rivals = {f"the {each.model.title}": each for each in subject.rivals}
+        return answers, [
+            caution
+            for name, each in answers.items()
+            for caution in on_decision("The answer", each, questions[name], rivals, subject.unit)
+        ]
 
 
 def show(
@@ -62,11 +45,11 @@ def show(
     subject: Subject | None,
     goals: Mapping[str, Any],
     answers: Mapping[str, Answer],
-    dissent: list[str],
+    sensitivity: list[str],
 ) -> None:
     """`subject` is None where the answers came straight from the data."""
     goals = {name: value for name, value in goals.items() if value is not None}
-    cautions = [*dissent, *(subject.cautions if subject else ())]
+    cautions = [*sensitivity, *(subject.cautions if subject else ())]
     if request.as_json:
         output.show_json(_document(request, subject, goals, answers, cautions))
         return
@@ -88,15 +71,15 @@ def _document(
     answers: Mapping[str, Answer],
     cautions: list[str],
 ) -> dict[str, Any]:
-    basis = subject and subject.basis
+    estimate = subject and subject.estimate
     return {
         "input": None if request.data is None else output.input_json(request.source, request.data),
         "level": request.level,
         "seed": request.seed,
         "goals": goals,
         "origin": subject and subject.origin,
-        "model": None if basis is None else MODEL.write(model_of(basis)),
-        "fit": fit_document(basis) if isinstance(basis, Fit) else None,
+        "model": None if estimate is None else MODEL.write(model_of(estimate)),
+        "fit": fit_document(estimate) if isinstance(estimate, Fit) else None,
         "reason": subject and subject.reason,
         "decisions": {
             name: {key: value for key, value in asdict(answer).items() if key != "curve"}
@@ -107,17 +90,17 @@ def _document(
 
 
 def _model_section(subject: Subject) -> RenderableType:
-    basis = subject.basis
-    if isinstance(basis, Fit):
-        line = wording.model_line(basis)
+    estimate = subject.estimate
+    if isinstance(estimate, Fit):
+        line = wording.model_line(estimate)
         if subject.origin == "saved":
-            units = numbers.counted(basis.data.n_units, "unit")
-            line += f" Fitted to {units}, of which {basis.data.n_failures:,} failed."
-    elif isinstance(basis, Family):
-        params = ", ".join(f"{name} {numbers.given(x)}" for name, x in basis.params.items())
-        line = f"{wording.capitalised(basis.title)}: {params}."
-    elif isinstance(basis, System):
-        line = f"A system that needs {basis.k} of its {numbers.counted(len(basis.models), 'part')}."
+            units = numbers.counted(estimate.data.n_units, "unit")
+            line += f" Fitted to {units}, of which {estimate.data.n_failures:,} failed."
+    elif isinstance(estimate, Family):
+        params = ", ".join(f"{name} {numbers.given(x)}" for name, x in estimate.params.items())
+        line = f"{capitalised(estimate.title)}: {params}."
+    elif isinstance(estimate, System):
+        line = f"A system that needs {estimate.k} of its {len(estimate.models)} parts."
     else:
         line = "The remaining life of a used unit."
     return section("Model", line, subject.reason)
@@ -127,7 +110,7 @@ def _answer_sections(
     answers: Mapping[str, Answer], unit: str | None, level: float, *, priced: bool
 ) -> Iterator[RenderableType]:
     decisions = {name: each for name, each in answers.items() if not isinstance(each, Forecast)}
-    if rows := decision_wording.rows_of(decisions, unit, priced=priced):
+    if rows := decision_wording.rows_for(decisions, unit, priced=priced):
         lines = (
             f"{row.title}: {row.answer}{' *' * row.extrapolated}. {row.detail}" for row in rows
         )

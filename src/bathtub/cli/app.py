@@ -52,15 +52,8 @@ def _bathtub(
     """
 
 
-app.command()(analyze)
-app.command()(fit)
-app.command()(burn_in)
-app.command()(replace)
-app.command()(warranty)
-app.command()(forecast)
-app.command()(plot)
-app.command()(families)
-app.command()(reproduce)
+for command in (analyze, fit, burn_in, replace, warranty, forecast, plot, families, reproduce):
+    app.command()(command)
 
 
 def run(args: Sequence[str] | None) -> int:

@@ -51,14 +51,14 @@ def _explanation(error: Exception) -> tuple[str, int]:
 
 
 def _stop(message: str, status: int) -> NoReturn:
-    from bathtub.reporting.terminal import harmless
+    from bathtub.messages.text import printable
 
     try:
         sys.stdout.flush()
     except OSError:
         _discard_output()
     with suppress(OSError):
-        print(harmless(message), file=sys.stderr)
+        print(printable(message), file=sys.stderr)
     raise typer.Exit(status) from None
 
 

@@ -2,21 +2,17 @@
 
 from typing import Annotated
 
-import typer
-
 from bathtub.cli import options, output
+from bathtub.cli.options import declare
 from bathtub.cli.source import Source, takes_source
 
 
 @takes_source
 def fit(
     source: Source,
-    family: Annotated[
-        str, typer.Option(metavar="NAME", help="The family to fit. See: bathtub families")
-    ] = "weibull",
+    family: Annotated[str, declare("NAME", "The family to fit. See: bathtub families")] = "weibull",
     fix: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="Hold a parameter. Repeat for several."),
+        list[str] | None, declare("NAME=VALUE", "Hold a parameter. Repeat for several.")
     ] = None,
     save: options.Save = None,
     as_json: output.JsonFlag = False,
@@ -26,11 +22,11 @@ def fit(
     seed: options.Seed = 0,
 ) -> None:
     """Fit one family, and show its parameters and key figures."""
-    from bathtub.analysis import documents, formats, saving
-    from bathtub.analysis.figures import key_figures
     from bathtub.families import registry
-    from bathtub.fitting import fitter
+    from bathtub.inference import fitter
     from bathtub.reporting.screens import fit_screen
+    from bathtub.storage import documents, formats, saving
+    from bathtub.workflow.figures import key_figures
 
     chosen, fixed = registry.get(family), options.assignments("--fix", fix)
     options.check_level_and_seed(level, seed)

@@ -3,54 +3,51 @@
 import re
 from typing import Annotated, Any
 
-import typer
-
+from bathtub.cli.options import declare
 from bathtub.cli.subject import Request, takes_request
 from bathtub.data import LifeData
 from bathtub.errors import DataError
 
 
-def _list(about: str) -> Any:
-    return typer.Option(metavar="LIST", help=about)
-
-
 @takes_request
 def forecast(
     request: Request,
-    horizon: Annotated[float, typer.Option(metavar="TIME", help="How far ahead to look.")],
-    periods: Annotated[
-        int | None, typer.Option(metavar="N", help="Split the horizon into equal periods.")
-    ] = None,
+    horizon: Annotated[float, declare("TIME", "How far ahead to look.")],
+    periods: Annotated[int | None, declare("N", "Split the horizon into equal periods.")] = None,
     ages: Annotated[
         list[str] | None,
-        _list("Ages of the units in service, as 0,2000,6000. By default, the data's survivors."),
+        declare(
+            "LIST",
+            "Ages of the units in service, as 0,2000,6000. By default, the data's survivors.",
+        ),
     ] = None,
-    counts: Annotated[list[str] | None, _list("Units at each of --ages; 1 by default.")] = None,
+    counts: Annotated[
+        list[str] | None, declare("LIST", "Units at each of --ages; 1 by default.")
+    ] = None,
     shipments: Annotated[
-        list[str] | None, _list("New units at the start of each period, or one number for all.")
+        list[str] | None,
+        declare("LIST", "New units at the start of each period, or one number for all."),
     ] = None,
-    warranty: Annotated[
-        float | None, typer.Option(metavar="AGE", help="Count only failures up to this age.")
-    ] = None,
+    warranty: Annotated[float | None, declare("AGE", "Count only failures up to this age.")] = None,
     service_level: Annotated[
-        float, typer.Option(metavar="SHARE", help="The chance that the spares are enough.")
+        float, declare("SHARE", "The probability that the spares are enough.")
     ] = 0.95,
 ) -> None:
     """How many units will fail, and how many spares to hold."""
     from bathtub.cli import answers
-    from bathtub.decisions import fleet
-    from bathtub.decisions.basis import chance, positive, whole
+    from bathtub.data.arguments import check_integer, check_positive, check_probability
+    from bathtub.decisions import forecast
     from bathtub.decisions.results import Forecast
 
     shipped = _numbers("--shipments", shipments)
     goals: dict[str, Any] = {
-        "horizon": positive("--horizon", horizon),
-        "periods": None if periods is None else whole("--periods", periods, least=1),
+        "horizon": check_positive("--horizon", horizon),
+        "periods": None if periods is None else check_integer("--periods", periods, least=1),
         "ages": _numbers("--ages", ages),
         "counts": _numbers("--counts", counts),
         "shipments": shipped[0] if shipped and len(shipped) == 1 else shipped,
-        "warranty": None if warranty is None else positive("--warranty", warranty),
-        "service_level": chance("--service-level", service_level),
+        "warranty": None if warranty is None else check_positive("--warranty", warranty),
+        "service_level": check_probability("--service-level", service_level),
     }
     request = request.read(data_too=not (ages or counts))
     data, survivors = request.data, {}
@@ -68,12 +65,12 @@ def forecast(
             f"{data.unit}. Convert them, or if they are the same, add --unit {subject.unit}."
         )
 
-    def question(basis: Any, level: float | None, seed: int = 0) -> Forecast:
+    def question(estimate: Any, level: float | None, seed: int = 0) -> Forecast:
         if level is not None:
-            return fleet.forecast(basis, level=level, seed=seed, **goals | survivors)
+            return forecast.forecast(estimate, level=level, seed=seed, **goals | survivors)
         # Only the expected count is wanted, and a bare model gives that without refits.
-        own = {} if ages else survivors or _survivors(basis.data)
-        return fleet.forecast(basis.model, **goals | own)
+        own = {} if ages else survivors or _survivors(estimate.data)
+        return forecast.forecast(estimate.model, **goals | own)
 
     answers.show(request, subject, goals, *answers.ask(request, subject, {"forecast": question}))
 

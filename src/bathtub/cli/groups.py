@@ -51,8 +51,9 @@ class Request:
 
 def analyze_groups(source: Source, request: Request, **settings: Any) -> None:
     """`settings` are passed on to the library."""
-    from bathtub.analysis.groups import analyzer, table
     from bathtub.reporting.report import write_report
+    from bathtub.storage.tables import write_table
+    from bathtub.workflow.groups import analyzer, table
 
     _check(source, request)
     with _cluster(request.scheduler) as client:
@@ -63,7 +64,7 @@ def analyze_groups(source: Source, request: Request, **settings: Any) -> None:
             )
     # Files come first, so that a reader who leaves early, such as `head`, does not lose them.
     if request.table:
-        table.write_table(groups, request.table)
+        write_table(groups, request.table)
     if request.report:
         with output.progress("Drawing the report"):
             write_report(groups, request.report, title=source.name, checksum=source.checksum)
@@ -83,8 +84,8 @@ def analyze_groups(source: Source, request: Request, **settings: Any) -> None:
 
 def _check(source: Source, request: Request) -> None:
     """A fleet can take minutes, so whatever would be refused is refused first."""
-    from bathtub.analysis.groups.table import table_format
     from bathtub.reporting.report import require_page_or_nothing
+    from bathtub.storage.tables import table_format
 
     if request.save:
         raise DataError(

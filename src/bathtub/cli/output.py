@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bathtub._version import __version__
-from bathtub.analysis import strict_json
 from bathtub.cli.source import Source
 from bathtub.data import LifeData
 from bathtub.errors import DataError
+from bathtub.storage import strict_json
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -58,9 +58,9 @@ def show_json(document: Mapping[str, Any]) -> None:
 
 def read_data(source: Source, *, as_json: bool = False) -> LifeData:
     """Load the data and say how they were read; on standard error when JSON is to follow."""
-    from bathtub.analysis.saving import is_saved
+    from bathtub.data.life_data import data_lines
     from bathtub.reporting.terminal import section
-    from bathtub.reporting.wording import data_lines
+    from bathtub.storage.saving import is_saved
 
     if source.file and is_saved(source.file):
         raise DataError(
@@ -77,17 +77,16 @@ def read_data(source: Source, *, as_json: bool = False) -> LifeData:
 
 def input_json(source: Source, data: LifeData) -> dict[str, Any]:
     """The value of the "input" key, which every command that reads data has."""
-    return {
-        "name": source.name,
-        "sha256": source.checksum,
-        "unit": data.unit,
-        "n_units": data.n_units,
-        "n_failures": data.n_failures,
-        "n_survivors": data.n_survivors,
-        "n_dead_on_arrival": data.n_dead_on_arrival,
-        "oldest_age": data.oldest_age,
-        "notes": data.notes,
-    }
+    facts = (
+        "unit",
+        "n_units",
+        "n_failures",
+        "n_survivors",
+        "n_dead_on_arrival",
+        "oldest_age",
+        "notes",
+    )
+    return {"name": source.name, "sha256": source.checksum} | {n: getattr(data, n) for n in facts}
 
 
 @contextmanager
@@ -143,9 +142,9 @@ def _is_standard_input(path: Path) -> bool:
 
 def announce(what: str, path: Path, *, as_json: bool = False) -> None:
     """Say that a file was written. The line is not wrapped, so that the path can be copied."""
-    from bathtub.reporting.terminal import harmless
+    from bathtub.messages.text import printable
 
-    print(harmless(f"Wrote {what} to {path}"), file=sys.stderr if as_json else sys.stdout)
+    print(printable(f"Wrote {what} to {path}"), file=sys.stderr if as_json else sys.stdout)
 
 
 def tolerate_any_encoding() -> None:

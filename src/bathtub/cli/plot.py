@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from bathtub.cli import options, output
+from bathtub.cli.options import declare
 from bathtub.cli.source import Source, takes_source
 from bathtub.errors import DataError
 
@@ -20,30 +21,25 @@ _LONGEST_TITLE = 70
 def plot(
     source: Source,
     out: Annotated[
-        Path,
-        typer.Option("--output", "-o", metavar="OUT", help="File to write: .png, .svg or .pdf."),
+        Path, declare("OUT", "File to write: .png, .svg or .pdf.", None, "--output", "-o")
     ],
     kind: Annotated[
         str,
-        typer.Option(
-            metavar="NAME",
-            help=f"One of {', '.join(_KINDS)}. Of a saved analysis also a decision, "
+        declare(
+            "NAME",
+            f"One of {', '.join(_KINDS)}. Of a saved analysis also a decision, "
             "such as replacement_for_cost.",
         ),
     ] = "hazard",
     family: Annotated[
         str | None,
-        typer.Option(
-            metavar="NAME", help="Draw this family, or none, in place of the recommended one."
-        ),
+        declare("NAME", "Draw this family, or none, in place of the recommended one."),
     ] = None,
     saved: Annotated[
         Path | None,
-        typer.Option(
-            "--fit", metavar="SAVED.json", help="Plot what --save wrote, in place of FILE."
-        ),
+        declare("SAVED.json", "Plot what --save wrote, in place of FILE.", None, "--fit"),
     ] = None,
-    title: Annotated[str | None, typer.Option(metavar="TEXT", help="A heading.")] = None,
+    title: Annotated[str | None, declare("TEXT", "A heading.")] = None,
     width: Annotated[float, typer.Option(metavar="INCHES", min=3, max=30, help="Width.")] = 7.0,
     height: Annotated[float, typer.Option(metavar="INCHES", min=2.5, max=30, help="Height.")] = 4.5,
     dpi: Annotated[int, typer.Option(metavar="N", min=50, max=600, help="For PNG.")] = 150,
@@ -54,9 +50,9 @@ def plot(
     """Draw the failure rate, Weibull paper, the TTT plot or survival."""
     from matplotlib.axes import Axes
 
-    from bathtub.analysis import files, saving
     from bathtub.reporting import charts, pictures
     from bathtub.reporting.plots.lettering import literal, shortened
+    from bathtub.storage import files, saving
 
     file_format = out.suffix.lower().removeprefix(".")
     if file_format not in _FORMATS:
@@ -100,11 +96,11 @@ def _fitted(
     source: Source, family: str | None, resolution: float | None, limit: float | None
 ) -> object:
     """The fit to draw, or the data alone where there is none to recommend."""
-    from bathtub.analysis.analyzer import analyze
     from bathtub.families import registry
-    from bathtub.fitting.fitter import fit
+    from bathtub.inference.fitter import fit
     from bathtub.reporting import wording
     from bathtub.reporting.terminal import bullets, section
+    from bathtub.workflow.analyzer import analyze
 
     chosen = None if family in (None, "none") else registry.get(family)
     data = output.read_data(source)

@@ -1,17 +1,18 @@
 """`bathtub reproduce`."""
 
+from dataclasses import asdict
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from bathtub.cli.output import JsonFlag, progress, show, show_json
 
 if TYPE_CHECKING:
-    from bathtub.analysis.papers import Figure, Paper
+    from bathtub.papers.reproduction import Figure, Paper
 
 
 def reproduce(as_json: JsonFlag = False) -> None:
     """Recompute the five papers' figures, and explain those that differ."""
-    from bathtub.analysis.papers import papers
+    from bathtub.papers.reproduction import papers
 
     with progress("Recomputing the papers"):
         results = papers()
@@ -26,22 +27,8 @@ def reproduce(as_json: JsonFlag = False) -> None:
 
 
 def _as_json(paper: "Paper") -> dict[str, Any]:
-    figures = [
-        {
-            "quantity": figure.quantity,
-            "printed": float(figure.printed),
-            "computed": figure.computed,
-            "agrees": figure.agrees,
-            "misprint": figure.misprint,
-        }
-        for figure in paper.figures
-    ]
-    return {
-        "authors": paper.authors,
-        "title": paper.title,
-        "figures": figures,
-        "remarks": paper.remarks,
-    }
+    figures = [asdict(f) | {"printed": float(f.printed), "agrees": f.agrees} for f in paper.figures]
+    return asdict(paper) | {"figures": [{k: f[k] for k in f if k != "slack"} for f in figures]}
 
 
 def _show(paper: "Paper") -> None:

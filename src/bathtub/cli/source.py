@@ -7,12 +7,15 @@ import weakref
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Annotated, Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import typer
 
+from bathtub.cli.options import declare, keyword
 from bathtub.data import LifeData, datasets
+from bathtub.data.life_data import checksum_of
 from bathtub.errors import DataError
+from bathtub.messages.options import flag_of
 from bathtub.reading import read
 from bathtub.reading.formats.streams import copy_of_pipe, is_pipe, opened
 
@@ -101,7 +104,7 @@ class Source:
         For an example, it is taken over the rows of the data.
         """
         if self.file is None:
-            return self.load()._checksum
+            return checksum_of(self.load())
         digest = hashlib.sha256()
         for name in self._inputs:
             with opened(self._rereadable(name)) as stream:
@@ -172,27 +175,11 @@ def takes_source(command: Callable[..., _Result]) -> Callable[..., _Result]:
     return run
 
 
-def flag_of(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def _parameters() -> Iterator[inspect.Parameter]:
-    def parameter(name: str, kind: Any, declaration: Any) -> inspect.Parameter:
-        annotation = Annotated[kind | None, declaration]
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        return inspect.Parameter(name, keyword, default=None, annotation=annotation)
-
     about = "CSV, text, workbook, Parquet or JSON; - for standard input."
-    yield parameter("file", str, typer.Argument(metavar="FILE", help=about, show_default=False))
+    yield keyword("file", str, typer.Argument(metavar="FILE", help=about, show_default=False))
     about = f"Use a bundled data set: {', '.join(datasets.names())}."
-    yield parameter("example", str, typer.Option("--example", metavar="NAME", help=about))
+    yield keyword("example", str, declare("NAME", about, None, "--example"))
     for panel, options in _OPTIONS.items():
         for name, (kind, metavar, about) in options.items():
-            declaration = typer.Option(
-                flag_of(name),
-                metavar=metavar,
-                help=about,
-                rich_help_panel=panel,
-                show_default=False,
-            )
-            yield parameter(name, kind, declaration)
+            yield keyword(name, kind, declare(metavar, about, panel, flag_of(name)))

@@ -7,57 +7,23 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-import typer
-
 from bathtub.cli import options, output
-from bathtub.cli.source import Source, flag_of, takes_source
+from bathtub.cli.options import declare
+from bathtub.cli.source import Source, takes_source
 from bathtub.data import LifeData
 from bathtub.errors import DataError, FitError
+from bathtub.messages.options import flag_of
 
 if TYPE_CHECKING:
-    from bathtub.analysis.result import Analysis
-    from bathtub.families.model import Model
-    from bathtub.fitting.result import Fit
+    from bathtub.inference.fit import Fit
+    from bathtub.models.model import Model
+    from bathtub.workflow.result import Analysis
 
 _PANEL = "The model, if not the one recommended for FILE"
-
-_FamilyName = Annotated[
-    str | None,
-    typer.Option(
-        "--family",
-        metavar="NAME",
-        help="Fit this family, or with --param take it as known. See: bathtub families",
-        rich_help_panel=_PANEL,
-    ),
-]
-_Params = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--param",
-        metavar="NAME=VALUE",
-        help="A parameter of --family, in place of FILE. Repeat for each.",
-        rich_help_panel=_PANEL,
-    ),
-]
-_Fixes = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--fix",
-        metavar="NAME=VALUE",
-        help="Hold a parameter while --family is fitted. Repeat for several.",
-        rich_help_panel=_PANEL,
-    ),
-]
-_SavedFile = Annotated[
-    Path | None,
-    typer.Option(
-        "--fit",
-        metavar="SAVED.json",
-        help="A saved fit, analysis or model, in place of FILE.",
-        rich_help_panel=_PANEL,
-        readable=False,
-    ),
-]
+_FAMILY = declare("NAME", "Fit this family, or with --param take it as known.", _PANEL, "--family")
+_PARAM = declare("NAME=VALUE", "A parameter of --family, in place of FILE. Repeat.", _PANEL)
+_FIX = declare("NAME=VALUE", "Hold a parameter while --family is fitted. Repeat.", _PANEL)
+_SAVED = declare("SAVED.json", "A saved fit, analysis or model, in place of FILE.", _PANEL, "--fit")
 
 
 @dataclass(frozen=True)
@@ -65,7 +31,7 @@ class Subject:
     """What the decisions are made on. `rivals` fit the same data about as well."""
 
     origin: Literal["recommended", "fitted", "saved", "given"]
-    basis: "Model | Fit"
+    estimate: "Model | Fit"
     reason: str
     unit: str | None
     rivals: "tuple[Fit, ...]" = ()
@@ -78,10 +44,10 @@ class Request:
 
     source: Source
     as_json: output.JsonFlag = False
-    family: _FamilyName = None
-    param: _Params = None
-    fix: _Fixes = None
-    saved: _SavedFile = None
+    family: Annotated[str | None, _FAMILY] = None
+    param: Annotated[list[str] | None, _PARAM] = None
+    fix: Annotated[list[str] | None, _FIX] = None
+    saved: Annotated[Path | None, _SAVED] = None
     families: options.Families = None
     resolution: options.Resolution = None
     limit: options.Limit = None
@@ -95,7 +61,7 @@ class Request:
 
     def read(self, *, data_too: bool = False) -> "Request":
         """Checked, with its data. `data_too` allows data beside a model not fitted here."""
-        from bathtub.analysis import saving
+        from bathtub.storage import saving
 
         options.check_level_and_seed(self.level, self.seed)
         request, source = self, self.source
@@ -149,20 +115,14 @@ class Request:
         with output.progress("Fitting"):
             if self.family:
                 return self._fitted(self.data, self.family)
-            from bathtub.analysis.analyzer import analyze
+            from bathtub.workflow.analyzer import analyze
 
-            analysis = analyze(
-                self.data,
-                families=options.family_names(self.families),
-                resolution=self.resolution,
-                limit=self.limit,
-                level=self.level,
-                seed=self.seed,
-            )
+            settings = {n: getattr(self, n) for n in ("resolution", "limit", "level", "seed")}
+            analysis = analyze(self.data, families=options.family_names(self.families), **settings)
         return _recommended(analysis)
 
     def _fitted(self, data: LifeData, family: str) -> Subject:
-        from bathtub.fitting.fitter import fit
+        from bathtub.inference.fitter import fit
 
         fixed = options.assignments("--fix", self.fix)
         found = fit(data, family, fixed=fixed, resolution=self.resolution, limit=self.limit)
@@ -177,9 +137,10 @@ def takes_request(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         taken = {each.name: arguments.pop(each.name) for each in (source, *added)}
-        command(Request(**taken), **arguments)
+        command(request=Request(**taken), **arguments)
 
-    run.__signature__ = inspect.Signature([*own, source, *added])  # type: ignore[attr-defined]
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, source, *added)]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return takes_source(run)
 
 
@@ -196,7 +157,7 @@ def _by_hand(name: str, params: dict[str, float]) -> "Model":
 
 
 def _of_one_family(fit: "Fit") -> Subject:
-    from bathtub.analysis import cautions
+    from bathtub.workflow import cautions
 
     reason = "This family was asked for, and was not compared with others."
     doubts = (*fit.notes, *cautions.about_data(fit.data, fit))
@@ -216,11 +177,11 @@ def _recommended(analysis: "Analysis") -> Subject:
 
 
 def _loaded(path: Path) -> Subject:
-    from bathtub.analysis import saving
-    from bathtub.analysis.result import Analysis
-    from bathtub.evidence.ranking import Ranking
-    from bathtub.families.model import Model
-    from bathtub.fitting.result import Fit
+    from bathtub.inference.fit import Fit
+    from bathtub.models.model import Model
+    from bathtub.selection.ranking import Ranking
+    from bathtub.storage import saving
+    from bathtub.workflow.result import Analysis
 
     value, origin = saving.load(path), f"Loaded from {path.name}."
     if isinstance(value, Model):
@@ -230,11 +191,9 @@ def _loaded(path: Path) -> Subject:
     elif isinstance(value, Fit):
         found = _of_one_family(value)
     elif isinstance(value, Ranking):
-        found = replace(
-            _of_one_family(value.recommended),
-            reason=value.reason,
-            rivals=value.alternatives,
-            cautions=value.cautions,
+        fit = value.recommended
+        found = Subject(
+            "saved", fit, value.reason, fit.data.unit, value.alternatives, value.cautions
         )
     else:
         raise DataError(f"{path} holds no single model. Give a saved fit, analysis or model.")

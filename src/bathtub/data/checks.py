@@ -69,12 +69,12 @@ def ages(values: ArrayLike, name: str, *, open_ended: bool = False) -> Floats:
     return column
 
 
-def counts(values: ArrayLike) -> Ints:
+def counts(values: ArrayLike, name: str = "count") -> Ints:
     """One column of whole numbers of units."""
-    column = numbers(values, "count")
+    column = numbers(values, name)
     refuse_rows(
         ~((column >= 0) & (column <= MOST_UNITS) & (column == np.floor(column))),
-        lambda i: f"count is {column[i]:g}. Give a whole number of units, zero or more.",
+        lambda i: f"{name} is {column[i]:g}. Give a whole number of units, zero or more.",
     )
     if column.sum() > MOST_UNITS:
         raise DataError(f"The counts add up to more than {MOST_UNITS:,} units. Check the column.")

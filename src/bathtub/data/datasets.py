@@ -4,7 +4,7 @@ from importlib import resources
 
 import numpy as np
 
-from bathtub.data.life_data import LifeData
+from bathtub.data.life_data import LifeData, data_lines, with_notes
 from bathtub.errors import DataError
 
 __all__ = ["citation", "load", "names"]
@@ -24,21 +24,45 @@ _CITATIONS = {
 
 
 def names() -> tuple[str, ...]:
-    """The names that `load` takes."""
+    """The names that `load` takes.
+
+    Returns:
+        The names.
+    """
     return tuple(_CITATIONS)
 
 
 def citation(name: str) -> str:
-    """Whose data these are."""
+    """Whose data these are.
+
+    Args:
+        name: One of `names()`.
+
+    Returns:
+        The citation.
+
+    Raises:
+        DataError: An argument is not valid.
+    """
     if name not in _CITATIONS:
         raise DataError(f"There is no data set named {name!r}. Choose from {', '.join(names())}.")
     return _CITATIONS[name]
 
 
 def load(name: str) -> LifeData:
-    """A bundled data set, with its citation in `notes`."""
+    """A bundled data set, with its citation in `notes`.
+
+    Args:
+        name: One of `names()`.
+
+    Returns:
+        The data.
+
+    Raises:
+        DataError: An argument is not valid.
+    """
     source = citation(name)
     text = (resources.files("bathtub.data") / "sets" / f"{name}.csv").read_text(encoding="utf-8")
     lower, upper, count, entry = np.loadtxt(text.splitlines()[1:], delimiter=",", unpack=True)
     data = LifeData.from_intervals(lower, upper, count, entry)
-    return data._with_notes([f"Example data set {name}: {source}"])
+    return with_notes(data, [f"Example data set {name}: {source}", *data_lines(data)])

@@ -1,5 +1,6 @@
 """`LifeData`: what is known of each unit's life."""
 
+import hashlib
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, NoReturn
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from bathtub.data import checks
 from bathtub.data.rows import Labels, Rows, merged, merged_units
 from bathtub.errors import DataError
+from bathtub.messages.numbers import counted
 from bathtub.numerics.arrays import Bools, Floats, Ints
 
 UNLABELLED_GROUP = "(no group)"
@@ -23,6 +25,18 @@ class LifeData:
     `lower` is raised to `entry` where it was below. Rows are sorted by age and equal rows merged.
 
     `unit` names the unit of age, and `notes` says where the data came from and how they were read.
+
+    Args:
+        failures: The ages at which units failed.
+        survivors: The ages of units still running (suspensions).
+        unit: The unit of age, such as "hours".
+
+    Raises:
+        DataError: An age is negative or no number, or there are no units.
+
+    Examples:
+        >>> bt.LifeData(failures=[12, 40, 95], survivors=[100, 100], unit="hours")
+        <LifeData: 5 units, 3 failed, 2 still running, ages up to 100 hours>
     """
 
     _rows: Rows
@@ -49,14 +63,30 @@ class LifeData:
         cause: Iterable[object] | None = None,
         unit: str | None = None,
     ) -> "LifeData":
-        """Units that failed at `time`, or were still running then where `failed` is false."""
+        """Units that failed at `time`, or were still running then where `failed` is false.
+
+        Args:
+            time: The age of each row, at failure or so far.
+            failed: Whether each row failed. By default, all did.
+            count: The number of units in each row; 1 by default.
+            entry: The age at which each row came under observation (left truncation); 0 by default.
+            group: A group label for each row.
+            cause: A failure cause for each row.
+            unit: The unit of age, such as "hours".
+
+        Returns:
+            The data.
+
+        Raises:
+            DataError: A row is not valid. The message names it.
+        """
         age = checks.ages(time, "time")
         flags = np.ones(len(age), dtype=bool) if failed is None else checks.flags(failed)
         checks.same_length(time=age, failed=flags)
         if count is None and entry is None and group is None and cause is None:
-            return cls._of(merged_units(age, flags), unit)
+            return from_rows(merged_units(age, flags), unit)
         upper = np.where(flags, age, np.inf)
-        return cls._of(_checked_rows("time", age, upper, count, entry, group, cause), unit)
+        return from_rows(_checked_rows("time", age, upper, count, entry, group, cause), unit)
 
     @classmethod
     def from_intervals(
@@ -70,17 +100,27 @@ class LifeData:
         cause: Iterable[object] | None = None,
         unit: str | None = None,
     ) -> "LifeData":
-        """Units that failed in `(lower, upper]`; an infinite `upper` means still running."""
+        """Units that failed in `(lower, upper]`; an infinite `upper` means still running.
+
+        Args:
+            lower: The age at which each row was last seen working.
+            upper: The age at which it was found failed: equal to `lower` if exact, infinite if
+                still running.
+            count: The number of units in each row; 1 by default.
+            entry: The age at which each row came under observation (left truncation); 0 by default.
+            group: A group label for each row.
+            cause: A failure cause for each row.
+            unit: The unit of age, such as "hours".
+
+        Returns:
+            The data.
+
+        Raises:
+            DataError: A row is not valid. The message names it.
+        """
         low = checks.ages(lower, "lower")
         high = checks.ages(upper, "upper", open_ended=True)
-        return cls._of(_checked_rows("lower", low, high, count, entry, group, cause), unit)
-
-    @classmethod
-    def _of(cls, rows: Rows, unit: str | None = None, notes: Iterable[str] = ()) -> "LifeData":
-        """Wrap rows that are already valid, sorted and merged."""
-        data = cls.__new__(cls)
-        data._hold(rows, unit, notes)
-        return data
+        return from_rows(_checked_rows("lower", low, high, count, entry, group, cause), unit)
 
     def _hold(self, rows: Rows, unit: str | None, notes: Iterable[str]) -> None:
         if not len(rows.lower):
@@ -89,14 +129,11 @@ class LifeData:
             column.setflags(write=False)
         self.__dict__.update(_rows=rows, unit=unit, notes=tuple(notes))
 
-    def _with_notes(self, notes: Iterable[str]) -> "LifeData":
-        return self._of(self._rows, self.unit, notes)
-
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("LifeData cannot be changed. Build a new one.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._of, (self._rows, self.unit, self.notes)
+        return from_rows, (self._rows, self.unit, self.notes)
 
     @property
     def lower(self) -> Floats:
@@ -169,27 +206,15 @@ class LifeData:
         """The oldest age on record; anything beyond it is extrapolation."""
         return float(max(self.lower[-1], self.upper.max(where=~self.is_running, initial=0.0)))
 
-    @property
-    def _n_failed_in_service(self) -> int:
-        return self.n_failures - self.n_dead_on_arrival
-
-    @property
-    def _first_in_service(self) -> float:
-        """The youngest age at which a unit that worked on arrival was watched."""
-        return float(self.entry.min(where=self.upper > 0, initial=self.oldest_age))
-
-    @property
-    def _checksum(self) -> str:
-        """SHA-256 of the rows, for data that came from no file."""
-        import hashlib
-
-        digest = hashlib.sha256()
-        for column in (self.lower, self.upper, self.count, self.entry):
-            digest.update(column.astype("<f8").tobytes())
-        return digest.hexdigest()
-
     def by_group(self) -> dict[str, "LifeData"]:
-        """The data of each group, in order of name."""
+        """The data of each group, in order of name.
+
+        Returns:
+            The data by group name.
+
+        Raises:
+            DataError: No groups were recorded.
+        """
         labels = self._rows.group
         if labels is None:
             raise DataError("These data have no groups. Name the group column when reading them.")
@@ -197,7 +222,7 @@ class LifeData:
         ungrouped = self._rows._replace(group=None)
         names = [*labels.names, UNLABELLED_GROUP]
         return {
-            names[labels.codes[rows[0]]]: self._of(ungrouped.take(rows), self.unit)
+            names[labels.codes[rows[0]]]: from_rows(ungrouped.take(rows), self.unit)
             for rows in np.split(order, np.flatnonzero(np.diff(labels.codes[order])) + 1)
         }
 
@@ -255,3 +280,38 @@ def _checked_rows(
     if entered is None:
         return merged(Rows(lower, upper, units, np.zeros(len(lower)), groups, causes))
     return merged(Rows(np.maximum(lower, entered), upper, units, entered, groups, causes))
+
+
+def from_rows(rows: Rows, unit: str | None = None, notes: Iterable[str] = ()) -> LifeData:
+    """Wrap rows that are already valid, sorted and merged."""
+    data = LifeData.__new__(LifeData)
+    data._hold(rows, unit, notes)
+    return data
+
+
+def rows_of(data: LifeData) -> Rows:
+    return data._rows
+
+
+def with_notes(data: LifeData, notes: Iterable[str]) -> LifeData:
+    return from_rows(data._rows, data.unit, notes)
+
+
+def failures_in_service(data: LifeData) -> int:
+    return data.n_failures - data.n_dead_on_arrival
+
+
+def checksum_of(data: LifeData) -> str:
+    """SHA-256 of the rows, for data that came from no file."""
+    return hashlib.sha256(np.array(data._rows[:4], dtype="<f8").tobytes()).hexdigest()
+
+
+def dead_on_arrival_note(data: LifeData) -> list[str]:
+    share = f"{data.n_dead_on_arrival:,} of {data.n_units:,} units were dead on arrival"
+    return [f"{share} (failed at age 0). This describes the others."] * bool(data.n_dead_on_arrival)
+
+
+def data_lines(data: LifeData) -> tuple[str, ...]:
+    """Where the data came from, how they were read and what they hold."""
+    counts = f"{data.n_failures:,} failed and {data.n_survivors:,} still running"
+    return data.notes or (f"{counted(data.n_units, 'unit')}: {counts}.",)

@@ -14,7 +14,7 @@ def living_rows(data: LifeData) -> Rows:
     """The rows without labels and without the units dead on arrival, sorted by lower age."""
     skip = int(np.count_nonzero(data.upper == 0))
     rows = Rows(data.lower[skip:], data.upper[skip:], data.count[skip:], data.entry[skip:])
-    return _aligned(rows) if data.is_interval.any() else rows
+    return with_ends_aligned(rows) if data.is_interval.any() else rows
 
 
 def exposed_rows(data: LifeData) -> Rows:
@@ -24,7 +24,7 @@ def exposed_rows(data: LifeData) -> Rows:
     return rows if ran.all() else rows.take(ran)
 
 
-def _aligned(rows: Rows) -> Rows:
+def with_ends_aligned(rows: Rows) -> Rows:
     """Make equal the ends that are meant to be, lest adjoining intervals seem to overlap."""
     ends = np.unique(np.concatenate([rows.lower, rows.upper[rows.upper < np.inf], rows.entry]))
     distinct = np.append(True, np.diff(ends) > SAME_AGE * ends[1:])

@@ -1,4 +1,4 @@
-"""From a model to a decision: burn-in, replacement, warranty, forecasts and systems."""
+"""From a model to a decision: burn-in, replacement, warranty and forecasts."""
 
 import lazy_loader
 

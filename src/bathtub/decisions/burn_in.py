@@ -1,30 +1,26 @@
-"""How long to run new units before they ship.
-
-Each function takes a model or a `Fit`. With a `Fit` the time and the value get intervals at
-`level`, by `method` and `seed` as in `Fit.interval`, or none with `level=None`; and any burn-in
-catches the units dead on arrival. `acceleration` is the age that a unit of time on test adds.
-"""
+"""How long to run new units before they ship."""
 
 import math
 
 import numpy as np
 
-from bathtub.decisions.basis import Basis, figure, not_negative, positive
-from bathtub.decisions.burn_in_plan import Goal, Plan
-from bathtub.decisions.hazard_path import HazardPath, Stretch
-from bathtub.decisions.results import BurnIn
-from bathtub.decisions.search import Least, hazard_over
-from bathtub.families.model import Model
-from bathtub.fitting.interval import Method
-from bathtub.fitting.result import Fit
+from bathtub.data.arguments import check_not_negative, check_positive
+from bathtub.decisions.burn_in_criterion import BurnInTest, Criterion
+from bathtub.decisions.context import DecisionContext
+from bathtub.decisions.hazard_profile import HazardProfile, Stretch
+from bathtub.decisions.results import HAZARD, MEAN_LIFE, RELIABILITY, BurnIn
+from bathtub.decisions.search import Minimum, hazard_over
+from bathtub.messages.numbers import brief, percent
+from bathtub.models.estimate import Estimate
+from bathtub.models.interval import Method
+from bathtub.models.model import Model, max_life
 from bathtub.numerics.arrays import Floats
-from bathtub.numerics.numbers import percent
 
 __all__ = ["for_cost", "for_hazard", "for_mean_life", "for_mission"]
 
 
 def for_hazard(
-    model: Model | Fit,
+    model: Model | Estimate,
     target: float,
     *,
     acceleration: float = 1.0,
@@ -36,67 +32,102 @@ def for_hazard(
 
     A hazard that starts low and then has an early hump is burnt in until the hump has passed, and
     the baseline is then the hump's top.
+
+    Args:
+        model: A model, or an `Estimate` such as a `Fit`. An estimate adds intervals, and allows for
+            units dead on arrival.
+        target: The failure rate to reach.
+        acceleration: The age that one unit of time on test adds.
+        level: The confidence level of the intervals, or None to skip them.
+        method: How bounds are found, as in `Fit.interval`.
+        seed: Seed of the random draws. The same seed gives the same result.
+
+    Returns:
+        The time on test, and what it gains and scraps.
+
+    Raises:
+        DataError: An argument is not valid.
     """
-    plan, target = Plan(Basis(model, level, method, seed), acceleration), positive("target", target)
-    basis, path = plan.basis, HazardPath(plan.basis.model)
-    stretch = _first_safe_stretch(path, target)
+    test, target = (
+        BurnInTest(DecisionContext(model, level, method, seed), acceleration),
+        check_positive("target", target),
+    )
+    context, profile = test.context, HazardProfile(test.context.model)
+    stretch = _first_safe_stretch(profile, target)
     age = stretch.start if stretch else None
-    baseline = path.first.hazard
+    baseline = profile.first.hazard
     if age and baseline <= target:
-        baseline = path.highest_between(0.0, age).hazard
-    value = path.lowest.hazard if age is None else min(target, baseline)
+        baseline = profile.highest_between(0.0, age).hazard
+    value = profile.lowest.hazard if age is None else min(target, baseline)
 
     def time_of(model: Model, dead: float) -> float:
-        stretch = _first_safe_stretch(HazardPath(model, path), target)
-        return stretch.start / plan.acceleration if stretch else math.inf
+        stretch = _first_safe_stretch(HazardProfile(model, profile), target)
+        return stretch.start / test.acceleration if stretch else math.inf
 
-    reach = path.lowest.age if age is None else age
-    notes = basis.notes(reach) + plan.cautions(age)
-    if stretch and stretch.end < basis.model._end:
-        notes += (f"The hazard rises above the target again at {basis.age(stretch.end)}.",)
+    reach = profile.lowest.age if age is None else age
+    notes = context.notes(reach) + test.cautions(age)
+    if stretch and stretch.end < max_life(context.model):
+        notes += (f"The hazard rises above the target again at {context.age(stretch.end)}.",)
     return BurnIn(
-        time=None if age is None else age / plan.acceleration,
+        time=None if age is None else age / test.acceleration,
         age=age,
         value=value,
         baseline=baseline,
         gain=None if age is None else baseline - value,
-        scrapped=None if age is None else plan.scrapped(age) if age else 0.0,
-        reason=_hazard_reason(plan, path, age, target),
-        extrapolated=basis.is_beyond_data(reach),
-        time_interval=basis.interval(time_of),
-        value_interval=basis.interval(lambda model, _: model.hazard(age)) if age else None,
+        scrapped=None if age is None else test.scrapped(age) if age else 0.0,
+        reason=_hazard_reason(test, profile, age, target),
+        extrapolated=context.is_beyond_data(reach),
+        time_interval=context.interval(time_of),
+        value_interval=context.interval(lambda model, _: model.hazard(age)) if age else None,
         notes=notes,
-        curve=plan.curve(basis.model.hazard, "Hazard", reach),
+        curve=test.curve(context.model.hazard, HAZARD, reach),
     )
 
 
-def _first_safe_stretch(path: HazardPath, target: float) -> Stretch | None:
-    return next(iter(path.past_early_hump(path.stretches_below(target))), None)
+def _first_safe_stretch(profile: HazardProfile, target: float) -> Stretch | None:
+    return next(iter(profile.past_early_hump(profile.stretches_below(target))), None)
 
 
-def _hazard_reason(plan: Plan, path: HazardPath, age: float | None, target: float) -> str:
-    goal = figure(target)
+def _hazard_reason(
+    test: BurnInTest, profile: HazardProfile, age: float | None, target: float
+) -> str:
+    goal = brief(target)
     if age:
-        return f"{plan.words(age)} brings the hazard down to {goal}, {plan.waste(age)}."
+        return f"{test.words(age)} brings the hazard down to {goal}, {test.waste(age)}."
     if age == 0:
         return f"The hazard starts at or below {goal}, so no burn-in is needed."
-    return path.why_never_as_low(target, plan.basis)
+    return profile.why_never_as_low(target, test.context)
 
 
 def for_mean_life(
-    model: Model | Fit,
+    model: Model | Estimate,
     *,
     acceleration: float = 1.0,
     level: float | None = 0.95,
     method: Method | None = None,
     seed: int = 0,
 ) -> BurnIn:
-    """The burn-in that leaves the survivors the longest mean residual life."""
-    return _MeanLife(Plan(Basis(model, level, method, seed), acceleration)).result()
+    """The burn-in that leaves the survivors the longest mean residual life.
+
+    Args:
+        model: A model, or an `Estimate` such as a `Fit`. An estimate adds intervals, and allows for
+            units dead on arrival.
+        acceleration: The age that one unit of time on test adds.
+        level: The confidence level of the intervals, or None to skip them.
+        method: How bounds are found, as in `Fit.interval`.
+        seed: Seed of the random draws. The same seed gives the same result.
+
+    Returns:
+        The time on test, and what it gains and scraps.
+
+    Raises:
+        DataError: An argument is not valid.
+    """
+    return _MeanLife(BurnInTest(DecisionContext(model, level, method, seed), acceleration)).result()
 
 
 def for_mission(
-    model: Model | Fit,
+    model: Model | Estimate,
     mission: float,
     *,
     acceleration: float = 1.0,
@@ -104,13 +135,29 @@ def for_mission(
     method: Method | None = None,
     seed: int = 0,
 ) -> BurnIn:
-    """The burn-in that gives the survivors the best chance of lasting a further `mission`."""
-    plan = Plan(Basis(model, level, method, seed), acceleration)
-    return _Mission(plan, positive("mission", mission)).result()
+    """The burn-in that gives the survivors the best probability of lasting a further `mission`.
+
+    Args:
+        model: A model, or an `Estimate` such as a `Fit`. An estimate adds intervals, and allows for
+            units dead on arrival.
+        mission: The length of the mission.
+        acceleration: The age that one unit of time on test adds.
+        level: The confidence level of the intervals, or None to skip them.
+        method: How bounds are found, as in `Fit.interval`.
+        seed: Seed of the random draws. The same seed gives the same result.
+
+    Returns:
+        The time on test, and what it gains and scraps.
+
+    Raises:
+        DataError: An argument is not valid.
+    """
+    test = BurnInTest(DecisionContext(model, level, method, seed), acceleration)
+    return _Mission(test, check_positive("mission", mission)).result()
 
 
 def for_cost(
-    model: Model | Fit,
+    model: Model | Estimate,
     *,
     warranty: float,
     running_cost: float,
@@ -124,21 +171,45 @@ def for_cost(
 ) -> BurnIn:
     """The burn-in with the least cost per unit shipped.
 
-    Each unit on test costs `setup_cost` once, `running_cost` per unit of time, and `scrap_cost` if
-    it fails. A shipped unit costs `field_cost` if it fails within `warranty`.
+    Args:
+        model: A model, or an `Estimate` such as a `Fit`. An estimate adds intervals, and allows for
+            units dead on arrival.
+        warranty: The length of the warranty.
+        running_cost: The cost of burn-in, per unit and unit of time.
+        scrap_cost: The cost of a unit that fails on test.
+        field_cost: The cost of a failure under warranty.
+        setup_cost: The cost per unit of any burn-in at all.
+        acceleration: The age that one unit of time on test adds.
+        level: The confidence level of the intervals, or None to skip them.
+        method: How bounds are found, as in `Fit.interval`.
+        seed: Seed of the random draws. The same seed gives the same result.
+
+    Returns:
+        The time on test, and what it gains and scraps.
+
+    Raises:
+        DataError: An argument is not valid.
+
+    Examples:
+        >>> model = bt.AdditiveWeibull(
+        ...     early_scale=5e4, early_shape=0.5, wear_scale=8e3, wear_shape=4
+        ... )
+        >>> costs = {"running_cost": 0.02, "scrap_cost": 20, "field_cost": 500}
+        >>> round(bt.burn_in.for_cost(model, warranty=2000, **costs).time)
+        394
     """
     return _Cost(
-        Plan(Basis(model, level, method, seed), acceleration),
-        warranty=positive("warranty", warranty),
-        running=not_negative("running_cost", running_cost),
-        scrap=not_negative("scrap_cost", scrap_cost),
-        field=positive("field_cost", field_cost),
-        setup=not_negative("setup_cost", setup_cost),
+        BurnInTest(DecisionContext(model, level, method, seed), acceleration),
+        warranty=check_positive("warranty", warranty),
+        running=check_not_negative("running_cost", running_cost),
+        scrap=check_not_negative("scrap_cost", scrap_cost),
+        field=check_positive("field_cost", field_cost),
+        setup=check_not_negative("setup_cost", setup_cost),
     ).result()
 
 
-class _MeanLife(Goal):
-    name, label, whole_life = "the mean remaining life", "Mean residual life", True
+class _MeanLife(Criterion):
+    name, label, whole_life = "the mean remaining life", MEAN_LIFE, True
 
     def loss(self, model: Model, ages: Floats) -> Floats:
         return -model.mean_residual_life(ages)
@@ -153,9 +224,9 @@ class _MeanLife(Goal):
         return -loss
 
     def words(self, value: float) -> str:
-        return self.plan.basis.span(value)
+        return self.test.context.span(value)
 
-    def reason(self, best: Least | None, baseline: float, value: float) -> str:
+    def reason(self, best: Minimum | None, baseline: float, value: float) -> str:
         if baseline < math.inf:
             return super().reason(best, baseline, value)
         return (
@@ -164,13 +235,13 @@ class _MeanLife(Goal):
         )
 
 
-class _Mission(Goal):
-    label = "Mission reliability"
+class _Mission(Criterion):
+    label = RELIABILITY
 
-    def __init__(self, plan: Plan, mission: float) -> None:
-        super().__init__(plan)
+    def __init__(self, test: BurnInTest, mission: float) -> None:
+        super().__init__(test)
         self.ahead = mission
-        self.name = f"the reliability over a mission of {plan.basis.span(mission)}"
+        self.name = f"the reliability over a mission of {test.context.span(mission)}"
 
     def loss(self, model: Model, ages: Floats) -> Floats:
         return hazard_over(model, ages, self.ahead)
@@ -188,23 +259,13 @@ class _Mission(Goal):
         return percent(value)
 
 
-class _Cost(Goal):
+class _Cost(Criterion):
     name, label, moves = "the cost per unit shipped", "Cost per unit shipped", "lowers"
 
-    def __init__(
-        self,
-        plan: Plan,
-        *,
-        warranty: float,
-        running: float,
-        scrap: float,
-        field: float,
-        setup: float,
-    ) -> None:
-        super().__init__(plan)
-        self.ahead = warranty
-        self._running, self._scrap, self._field = running / plan.acceleration, scrap, field
-        self._setup = setup
+    def __init__(self, test: BurnInTest, warranty: float, **costs: float) -> None:
+        super().__init__(test)
+        self.ahead, self._running = warranty, costs["running"] / test.acceleration
+        self._scrap, self._field, self._setup = costs["scrap"], costs["field"], costs["setup"]
 
     def loss(self, model: Model, ages: Floats) -> Floats:
         spent = model.cumulative_hazard(ages)

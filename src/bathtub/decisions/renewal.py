@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bathtub.decisions.search import OfAge
-from bathtub.families.model import Model
+from bathtub.models.model import Model
 from bathtub.numerics.arrays import Floats, Ints
 from bathtub.numerics.quadrature import integrate
 

@@ -2,12 +2,23 @@
 
 from dataclasses import dataclass, field
 
-from bathtub.fitting.interval import Interval
+from bathtub.models.interval import Interval
+
+# The objectives that a curve can hold. Saved files store these names.
+HAZARD, COST_RATE = "Hazard", "Cost per unit time"
+MEAN_LIFE, RELIABILITY = "Mean residual life", "Mission reliability"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
-    """An objective at a range of times that takes in the answer. All its values are finite."""
+    """An objective at a range of times that takes in the answer. All its values are finite.
+
+    Args:
+        time_label: What the times are.
+        value_label: What the values are.
+        times: The times, in rising order.
+        values: The objective at each.
+    """
 
     time_label: str
     value_label: str
@@ -17,12 +28,18 @@ class Curve:
 
 @dataclass(frozen=True, kw_only=True)
 class Timing:
-    """A recommended time, and the `value` of the objective there.
+    """A recommended time, and the value of the objective there.
 
-    `time` is None when there is no such time; `value` is then the best that can be had or
-    approached, and `reason` says why. `extrapolated` marks an answer that rests on ages beyond
-    the oldest in the data. The intervals come with a `Fit`. In `time_interval`, 0 stands for "do
-    nothing" and infinity for "never"; `value_interval` bounds what acting on this answer brings.
+    Args:
+        time: The recommended time, or None if there is none.
+        value: The objective at `time`. With no time, the best that can be had or approached.
+        reason: The answer in a sentence.
+        extrapolated: Whether the answer rests on ages outside those observed.
+        time_interval: Bounds on `time`, given an `Estimate`. 0 means do nothing, and infinity
+            never.
+        value_interval: Bounds on what acting at `time` brings, given an `Estimate`.
+        notes: Cautions and remarks, in sentences.
+        curve: The objective over time, for plotting.
     """
 
     time: float | None
@@ -37,11 +54,22 @@ class Timing:
 
 @dataclass(frozen=True, kw_only=True)
 class BurnIn(Timing):
-    """`time` is spent on test, and uses up `age` of a unit's life: more, if it is accelerated.
+    """How long to run new units before they ship.
 
-    `baseline` is the value with no burn-in, `gain` how much better `value` is than that, and
-    `scrapped` the share of units that fail on test. Where no burn-in is long enough, `gain` and
-    `scrapped` are None.
+    Args:
+        time: The time on test, or None if burn-in does not pay or none is long enough.
+        value: The objective at `time`. With no time, the best that can be had or approached.
+        reason: The answer in a sentence.
+        extrapolated: Whether the answer rests on ages outside those observed.
+        time_interval: Bounds on `time`, given an `Estimate`. 0 means do nothing, and infinity
+            never.
+        value_interval: Bounds on what acting at `time` brings, given an `Estimate`.
+        notes: Cautions and remarks, in sentences.
+        curve: The objective over time, for plotting.
+        age: The life that the test uses up: more than `time`, if it is accelerated.
+        baseline: The value with no burn-in.
+        gain: How much better `value` is than `baseline`; None where no burn-in is long enough.
+        scrapped: The share of units that fail on test; None likewise.
     """
 
     age: float | None
@@ -52,11 +80,23 @@ class BurnIn(Timing):
 
 @dataclass(frozen=True, kw_only=True)
 class Replacement(Timing):
-    """`baseline` is the long-run rate of running to failure, and `saving` the share of it saved.
+    """When to replace a unit that is still working.
 
-    That rate is a cost per unit time, or failures per unit time where no costs were given.
-    `failures` is the expected number in one cycle: for replacement at an age, the share of units
-    that fail first. Each is None where it cannot be known.
+    Args:
+        time: The age of replacement, or None to run to failure.
+        value: The objective at `time`. With no time, the best that can be had or approached.
+        reason: The answer in a sentence.
+        extrapolated: Whether the answer rests on ages outside those observed.
+        time_interval: Bounds on `time`, given an `Estimate`. 0 means do nothing, and infinity
+            never.
+        value_interval: Bounds on what acting at `time` brings, given an `Estimate`.
+        notes: Cautions and remarks, in sentences.
+        curve: The objective over time, for plotting.
+        baseline: The long-run cost per unit time of running to failure, or failures per unit time
+            where no costs were given. None where it cannot be known.
+        saving: The share of `baseline` that is saved.
+        failures: The expected failures in one cycle: for replacement at an age, the share of units
+            that fail first.
     """
 
     baseline: float | None
@@ -66,9 +106,19 @@ class Replacement(Timing):
 
 @dataclass(frozen=True, kw_only=True)
 class UsefulLife:
-    """From `start` to `end` the hazard is within `tolerance` of `lowest_hazard`.
+    """The ages at which the failure rate is near its lowest.
 
-    Both are None when the hazard has no floor above zero. `end` is infinite when nothing wears out.
+    Args:
+        start: The first such age; None when the hazard has no floor above zero.
+        end: The last; infinite when nothing wears out.
+        lowest_hazard: The floor.
+        tolerance: The share by which the hazard may exceed it.
+        reason: The answer in a sentence.
+        extrapolated: Whether the answer rests on ages outside those observed.
+        start_interval: Bounds on `start`, given an `Estimate`.
+        end_interval: Bounds on `end`, likewise.
+        notes: Cautions and remarks, in sentences.
+        curve: The objective over time, for plotting.
     """
 
     start: float | None
@@ -85,7 +135,20 @@ class UsefulLife:
 
 @dataclass(frozen=True, kw_only=True)
 class WarrantyCost:
-    """The expected `claims` and their `cost`, per unit sold with a warranty of this `length`."""
+    """What a warranty brings back, per unit sold.
+
+    Args:
+        length: The length of the warranty.
+        policy: What a claim gets.
+        claims: The expected number of claims.
+        cost: Their expected cost.
+        reason: The answer in a sentence.
+        extrapolated: Whether the answer rests on ages outside those observed.
+        claims_interval: Bounds on `claims`, given an `Estimate`.
+        cost_interval: Bounds on `cost`, likewise.
+        notes: Cautions and remarks, in sentences.
+        curve: The objective over time, for plotting.
+    """
 
     length: float
     policy: str
@@ -101,7 +164,19 @@ class WarrantyCost:
 
 @dataclass(frozen=True, kw_only=True)
 class Period:
-    """The failures from `start` to `end`, counted from now, and all those up to `end`."""
+    """One period of a forecast.
+
+    Args:
+        start: Its start, counted from now.
+        end: Its end.
+        shipped: The number of new units that enter service.
+        expected: The expected number of failures.
+        lower: The lower prediction bound.
+        upper: The upper prediction bound.
+        cumulative_expected: The expected failures from now to its end.
+        cumulative_lower: Their lower bound.
+        cumulative_upper: Their upper bound.
+    """
 
     start: float
     end: float
@@ -116,9 +191,22 @@ class Period:
 
 @dataclass(frozen=True, kw_only=True)
 class Forecast:
-    """The failures within `horizon`: `expected`, and from `lower` to `upper` with chance `level`.
+    """The failures to come.
 
-    `spares` is the least stock that covers them all with chance `service_level`.
+    Args:
+        expected: The expected number of failures.
+        lower: The lower prediction bound.
+        upper: The upper prediction bound.
+        level: The probability that the count lies within the bounds.
+        spares: The least stock that covers every failure with probability `service_level`.
+        service_level: The probability that the spares are enough.
+        horizon: How far ahead it looks.
+        in_service: The number of units now running.
+        shipped: The number of new units that enter service.
+        reason: The answer in a sentence.
+        extrapolated: Whether the answer rests on ages outside those observed.
+        notes: Cautions and remarks, in sentences.
+        periods: The same, period by period.
     """
 
     expected: float

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from bathtub.decisions.results import Curve
-from bathtub.families.model import Model
+from bathtub.models.model import Model, age_grid, max_life, total_hazard
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.roots import refine_minimum
 
@@ -27,7 +27,7 @@ _SPARSE = np.exp(np.arange(-688.0, 689.0, 4.0))
 _NEAR_THE_END = -np.expm1(-np.arange(1.0, 37.0, 2.5))
 
 
-class Least(NamedTuple):
+class Minimum(NamedTuple):
     """The least value and its age: 0 if acting gains nothing, infinite if the gain never stops.
 
     In the last case `dip` is the age of the best local minimum on the way, if there is one.
@@ -38,21 +38,23 @@ class Least(NamedTuple):
     dip: float | None = None
 
 
-def least(objective: OfAge, ages: Floats, at_zero: float, at_end: float = math.inf) -> Least:
+def global_minimum(
+    objective: OfAge, ages: Floats, at_zero: float, at_end: float = math.inf
+) -> Minimum:
     """The global minimum, given ages close enough to show every dip and the limits at the ends."""
     x = np.log(ages)
     x = x[np.diff(x, prepend=-np.inf) > 1e-12]
     with np.errstate(all="ignore"):
         values = np.fmin(objective(np.exp(x)), np.inf)
         dips = [_refined(objective, x, values, index) for index in _dips(values)]
-    best = min(dips, key=lambda dip: dip.value, default=Least(0.0, at_zero))
+    best = min(dips, key=lambda dip: dip.value, default=Minimum(0.0, at_zero))
     if not beats(best.value, at_zero):
-        best = Least(0.0, at_zero)
+        best = Minimum(0.0, at_zero)
     last = float(values[-1])
     if beats(best.value, last) or (best.age == 0 and not beats(last, at_zero)):
         return best
     dip = best.age if best.age and beats(last, best.value) else None
-    return Least(math.inf, min(last, at_end), dip)
+    return Minimum(math.inf, min(last, at_end), dip)
 
 
 def beats(value: float, other: float) -> bool:
@@ -72,7 +74,7 @@ def _dips(values: Floats) -> list[int]:
     return found[np.argsort(values[found], kind="stable")][:_MOST_DIPS].tolist()  # type: ignore[no-any-return]
 
 
-def _refined(objective: OfAge, x: Floats, values: Floats, index: int) -> Least:
+def _refined(objective: OfAge, x: Floats, values: Floats, index: int) -> Minimum:
     size = abs(values[index]) or 1.0
 
     def relative(points: Floats) -> Floats:
@@ -81,8 +83,8 @@ def _refined(objective: OfAge, x: Floats, values: Floats, index: int) -> Least:
     age = math.exp(refine_minimum(relative, x[max(index - 1, 0)], x[index + 1]))
     value = float(objective(np.array([age]))[0])
     if value <= values[index] + 1e-12 * size:
-        return Least(age, value)
-    return Least(math.exp(x[index]), float(values[index]))
+        return Minimum(age, value)
+    return Minimum(math.exp(x[index]), float(values[index]))
 
 
 def crossing(function: OfAge, young: float, old: float) -> float:
@@ -104,7 +106,7 @@ def crossing(function: OfAge, young: float, old: float) -> float:
 
 def all_ages(model: Model) -> Floats:
     """The model's grid, continued both ways through ages at which hardly any unit fails."""
-    grid, end = model._age_grid, model._end
+    grid, end = age_grid(model), max_life(model)
     with np.errstate(all="ignore"):
         young = grid[0] * np.exp(-_OUTWARDS)
         if end < math.inf:
@@ -120,8 +122,12 @@ def all_ages(model: Model) -> Floats:
 
 def sparse_ages(model: Model, marks: list[float]) -> Floats:
     """A few ages over the range of `all_ages`: enough to bracket a crossing between known turns."""
-    ages = _SPARSE if model._end == math.inf else np.append(_SPARSE, model._end * _NEAR_THE_END)
-    ages = np.union1d(ages[ages < model._end], marks)
+    ages = (
+        _SPARSE
+        if max_life(model) == math.inf
+        else np.append(_SPARSE, max_life(model) * _NEAR_THE_END)
+    )
+    ages = np.union1d(ages[ages < max_life(model)], marks)
     count = int((model.cumulative_hazard(ages) < DEEPEST).sum())
     return ages[: max(count, int(ages.searchsorted(max(marks, default=0.0))) + 1) + 1]
 
@@ -144,7 +150,7 @@ def hazard_over(model: Model, ages: Floats, length: Floats | float) -> Floats:
 
 def age_by_which(model: Model, share: float) -> float:
     """The age by which this share of all the failures that will ever happen has happened."""
-    age = float(model.ppf(share * -math.expm1(-model._total_hazard)))
+    age = float(model.ppf(share * -math.expm1(-total_hazard(model))))
     return float(np.clip(age, 1e-290, 1e290))
 
 

@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from bathtub.data.arguments import check_positive
 from bathtub.data.life_data import LifeData, require_life_data
-from bathtub.decisions.basis import figure, positive, span
-from bathtub.decisions.results import Curve, Replacement
+from bathtub.data.observed_ages import observed_from
+from bathtub.decisions.results import COST_RATE, Curve, Replacement
 from bathtub.decisions.search import beats
 from bathtub.errors import DataError
-from bathtub.evidence.survival import empirical_survival
-from bathtub.numerics.numbers import age, per, percent
+from bathtub.messages.numbers import age, brief, per, percent
+from bathtub.nonparametric.survival import empirical_survival
 
 _MOST_POINTS = 400
 _FEW_FAILURES = 20
-_UNWATCHED = 0.1  # of the age of replacement
+_UNOBSERVED = 0.1  # of the age of replacement
 
 
 def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Replacement:
@@ -20,11 +21,22 @@ def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Re
 
     This is the tangent to the scaled TTT plot, on the product-limit estimate so that survivors
     count. Where the oldest units are still running, the cost of running to failure is unknown.
+
+    Args:
+        data: The life data.
+        planned_cost: The cost of a planned replacement.
+        failure_cost: The whole cost of a replacement after failure, the new unit included.
+
+    Returns:
+        The age of replacement, and what it saves.
+
+    Raises:
+        DataError: A cost is not valid, or no unit failed in service.
     """
     data = require_life_data(data)
     planned, failure = (
-        positive("planned_cost", planned_cost),
-        positive("failure_cost", failure_cost),
+        check_positive("planned_cost", planned_cost),
+        check_positive("failure_cost", failure_cost),
     )
     steps = empirical_survival(data)
     if not len(steps.age):
@@ -48,7 +60,7 @@ def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Re
     saving = 1 - value / baseline if baseline else None
     shown = np.union1d(np.linspace(0, len(ages) - 1, _MOST_POINTS).astype(int), [best])
     shown = shown[(rates[shown] < 4 * rates[best]) | (len(shown) < 3)]
-    unwatched = bool(data.entry.min() > _UNWATCHED * ages[best])
+    unobserved = bool(observed_from(data) > _UNOBSERVED * ages[best])
     return Replacement(
         time=time,
         value=value,
@@ -56,11 +68,11 @@ def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Re
         saving=saving,
         failures=float(failures[best]),
         reason=_reason(data, time, value, saving, planned < failure),
-        extrapolated=unwatched,
-        notes=steps.notes + _cautions(data, time, complete, unwatched),
+        extrapolated=unobserved,
+        notes=steps.notes + _cautions(data, time, complete, unobserved),
         curve=Curve(
             time_label="Replacement age",
-            value_label="Cost per unit time",
+            value_label=COST_RATE,
             times=tuple(ages[shown].tolist()),
             values=tuple(rates[shown].tolist()),
         ),
@@ -70,7 +82,7 @@ def from_data(data: LifeData, *, planned_cost: float, failure_cost: float) -> Re
 def _reason(
     data: LifeData, time: float | None, value: float, saving: float | None, can_pay: bool
 ) -> str:
-    cost = f"{figure(value)} {per(data.unit)}"
+    cost = f"{brief(value)} {per(data.unit)}"
     if time is not None:
         against = "" if saving is None else f", {percent(saving)} less than running to failure"
         return f"In these data, replacing at {age(time, data.unit, None)} costs {cost}{against}."
@@ -80,17 +92,17 @@ def _reason(
         return f"Run to failure: in these data no age of replacement beats its {cost}."
     return (
         f"Replacement does not pay before the oldest age in the data, "
-        f"{span(data.oldest_age, data.unit)}, where the cost has fallen to {cost}."
+        f"{brief(data.oldest_age, data.unit)}, where the cost has fallen to {cost}."
     )
 
 
 def _cautions(
-    data: LifeData, time: float | None, complete: bool, unwatched: bool
+    data: LifeData, time: float | None, complete: bool, unobserved: bool
 ) -> tuple[str, ...]:
     notes = []
-    if unwatched:
+    if unobserved:
         notes.append(
-            "The ages before any unit was watched count as free of failures, so the true cost is "
+            "The ages before any unit was observed count as free of failures, so the true cost is "
             "higher. A fit allows for them."
         )
     if not complete:

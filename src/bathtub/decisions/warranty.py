@@ -1,27 +1,19 @@
-"""What a warranty costs per unit sold, and how long a one a budget buys.
-
-The `policy` says what a claim gets, and `claim_cost` is the full cost of one:
-
-- "free_replacement": a new unit, covered for the rest of the original warranty.
-- "pro_rata": a refund that shrinks in proportion to the warranty used, which ends the cover.
-- "minimal_repair": a repair that leaves the unit as old as it was.
-
-With a `Fit` the answers get intervals at `level`, and units dead on arrival count as claims.
-"""
+"""What a warranty costs per unit sold, and how long a one a budget buys."""
 
 import math
 from typing import Literal, NamedTuple, TypeAlias, cast, get_args
 
 import numpy as np
 
-from bathtub.decisions.basis import Basis, figure, positive
+from bathtub.data.arguments import check_choice, check_positive
+from bathtub.decisions.context import DecisionContext
 from bathtub.decisions.renewal import areas_under_cdf, renewal_function
 from bathtub.decisions.results import Curve, Timing, WarrantyCost
 from bathtub.decisions.search import OfAge, age_by_which, crossing, curve_of
-from bathtub.errors import DataError
-from bathtub.families.model import Model
-from bathtub.fitting.interval import Method
-from bathtub.fitting.result import Fit
+from bathtub.messages.numbers import brief
+from bathtub.models.estimate import Estimate
+from bathtub.models.interval import Method
+from bathtub.models.model import Model, total_hazard
 from bathtub.numerics.arrays import Floats
 
 __all__ = ["cost", "longest"]
@@ -31,7 +23,7 @@ _LONGEST = 1e300
 
 
 def cost(
-    model: Model | Fit,
+    model: Model | Estimate,
     length: float,
     *,
     claim_cost: float = 1.0,
@@ -40,9 +32,28 @@ def cost(
     method: Method | None = None,
     seed: int = 0,
 ) -> WarrantyCost:
-    """The expected claims and cost per unit sold with a warranty of this `length`."""
-    basis, length = Basis(model, level, method, seed), positive("length", length)
-    terms = _terms(basis, policy, claim_cost)
+    """The expected claims and cost per unit sold with a warranty of this `length`.
+
+    Args:
+        model: A model, or an `Estimate` such as a `Fit`. An estimate adds intervals, and allows for
+            units dead on arrival.
+        length: The length of the warranty.
+        claim_cost: The full cost of one claim.
+        policy: What a claim gets: "free_replacement" (a new unit, covered for the rest of the first
+            warranty), "pro_rata" (a refund that shrinks with the warranty used) or
+            "minimal_repair".
+        level: The confidence level of the intervals, or None to skip them.
+        method: How bounds are found, as in `Fit.interval`.
+        seed: Seed of the random draws. The same seed gives the same result.
+
+    Returns:
+        The claims and their cost.
+
+    Raises:
+        DataError: An argument is not valid.
+    """
+    context, length = DecisionContext(model, level, method, seed), check_positive("length", length)
+    terms = _terms(context, policy, claim_cost)
 
     def claims_and_cost(model: Model, dead: float) -> tuple[float, float]:
         spent = terms._replace(dead=dead).cost(model, length)
@@ -50,30 +61,30 @@ def cost(
             return dead + (1 - dead) * float(model.cdf(length)), spent
         return spent / terms.claim_cost, spent
 
-    claims, spent = claims_and_cost(basis.model, terms.dead)
+    claims, spent = claims_and_cost(context.model, terms.dead)
     reason = (
-        f"A {terms.name} warranty of {basis.span(length)} brings {figure(claims)} claims per "
-        f"unit sold, which cost {figure(spent)}."
+        f"A {terms.name} warranty of {context.span(length)} brings {brief(claims)} claims per "
+        f"unit sold, which cost {brief(spent)}."
     )
     if claims == math.inf:
-        reason = f"No unit lasts {basis.span(length)}, so the repairs would never end."
-    intervals = basis.intervals(claims_and_cost)
+        reason = f"No unit lasts {context.span(length)}, so the repairs would never end."
+    intervals = context.intervals(claims_and_cost)
     return WarrantyCost(
         length=length,
         policy=policy,
         claims=claims,
         cost=spent,
         reason=reason,
-        extrapolated=basis.is_beyond_data(length),
+        extrapolated=context.is_beyond_data(length),
         claims_interval=intervals[0],
         cost_interval=intervals[1],
-        notes=basis.notes(length),
-        curve=terms.curve(basis.model, length),
+        notes=context.notes(length),
+        curve=terms.curve(context.model, length),
     )
 
 
 def longest(
-    model: Model | Fit,
+    model: Model | Estimate,
     budget: float,
     *,
     claim_cost: float = 1.0,
@@ -84,37 +95,57 @@ def longest(
 ) -> Timing:
     """The longest warranty whose expected cost per unit sold is within `budget`.
 
-    There is no such time when every warranty is within the budget, or none is; `value` is then
-    the most, or the least, that one can cost.
+    There is no such time when every warranty is within the budget, or none is; `value` is then the
+    most, or the least, that one can cost.
+
+    Args:
+        model: A model, or an `Estimate` such as a `Fit`. An estimate adds intervals, and allows for
+            units dead on arrival.
+        budget: The most that may be spent per unit sold.
+        claim_cost: The full cost of one claim.
+        policy: What a claim gets: "free_replacement" (a new unit, covered for the rest of the first
+            warranty), "pro_rata" (a refund that shrinks with the warranty used) or
+            "minimal_repair".
+        level: The confidence level of the intervals, or None to skip them.
+        method: How bounds are found, as in `Fit.interval`.
+        seed: Seed of the random draws. The same seed gives the same result.
+
+    Returns:
+        The length, as `time`.
+
+    Raises:
+        DataError: An argument is not valid.
     """
-    basis, budget = Basis(model, level, method, seed), positive("budget", budget)
-    terms = _terms(basis, policy, claim_cost)
-    length = terms.longest(basis.model, budget)
+    context, budget = DecisionContext(model, level, method, seed), check_positive("budget", budget)
+    terms = _terms(context, policy, claim_cost)
+    length = terms.longest(context.model, budget)
     time = length if 0 < length < math.inf else None
-    within = f"within the budget of {figure(budget)} per unit sold"
+    within = f"within the budget of {brief(budget)} per unit sold"
     if time:
         value = budget
-        reason = f"The longest {terms.name} warranty {within} is {basis.span(time)}."
+        reason = f"The longest {terms.name} warranty {within} is {context.span(time)}."
     elif length:
-        value = min(terms.priced(terms.most(basis.model)), budget)
-        reason = f"Every {terms.name} warranty is {within}: none costs more than {figure(value)}."
+        value = min(terms.priced(terms.most(context.model)), budget)
+        reason = f"Every {terms.name} warranty is {within}: none costs more than {brief(value)}."
     else:
         value = max(terms.priced(0.0), budget)
         cause = "dead on arrival" if terms.dead else "that fail at once"
-        reason = f"No warranty is {within}: the units {cause} cost {figure(value)} alone."
+        reason = f"No warranty is {within}: the units {cause} cost {brief(value)} alone."
     return Timing(
         time=time,
         value=value,
         reason=reason,
-        extrapolated=basis.is_beyond_data(length or None),
-        time_interval=basis.interval(lambda m, dead: terms._replace(dead=dead).longest(m, budget)),
+        extrapolated=context.is_beyond_data(length or None),
+        time_interval=context.interval(
+            lambda m, dead: terms._replace(dead=dead).longest(m, budget)
+        ),
         value_interval=(
-            basis.interval(lambda m, dead: terms._replace(dead=dead).cost(m, length))
+            context.interval(lambda m, dead: terms._replace(dead=dead).cost(m, length))
             if time
             else None
         ),
-        notes=basis.notes(length or None, whole_life=length == math.inf),
-        curve=terms.curve(basis.model, time),
+        notes=context.notes(length or None, whole_life=length == math.inf),
+        curve=terms.curve(context.model, time),
     )
 
 
@@ -156,7 +187,7 @@ class _Terms(NamedTuple):
 
     def most(self, model: Model) -> float:
         """The load of an endless warranty."""
-        total = model._total_hazard
+        total = total_hazard(model)
         if self.policy == "free_replacement":
             return math.expm1(total)
         return total if self.policy == "minimal_repair" else -math.expm1(-total)
@@ -167,9 +198,9 @@ class _Terms(NamedTuple):
         if not 0 < load < self.most(model):
             return math.inf if load > 0 else 0.0
         if self.policy == "minimal_repair":
-            return float(model._inverse(np.array(load)))
+            return float(model.inverse_cumulative_hazard(np.array(load)))
         # Neither load exceeds the odds of a first failure, so the answer is no less than this.
-        short = float(model._inverse(np.array(math.log1p(load))))
+        short = float(model.inverse_cumulative_hazard(np.array(math.log1p(load))))
         if not 0 < short < _LONGEST:
             return short and math.inf
         long, growth = short, 1.1
@@ -195,14 +226,13 @@ class _Terms(NamedTuple):
 
 
 def checked_policy(name: str, policy: str) -> _Policy:
-    if not isinstance(policy, str) or policy not in get_args(_Policy):
-        raise DataError(f"{name} is {policy!r}. Choose from {', '.join(get_args(_Policy))}.")
+    check_choice(name, policy, get_args(_Policy))
     return cast("_Policy", policy)
 
 
-def _terms(basis: Basis, policy: _Policy, claim_cost: float) -> _Terms:
+def _terms(context: DecisionContext, policy: _Policy, claim_cost: float) -> _Terms:
     policy = checked_policy("policy", policy)
-    return _Terms(policy, positive("claim_cost", claim_cost), basis.dead_on_arrival)
+    return _Terms(policy, check_positive("claim_cost", claim_cost), context.dead_on_arrival)
 
 
 def _mean_cdf(model: Model, lengths: Floats) -> Floats:

@@ -14,42 +14,11 @@ from bathtub.families.finite_support import Beta, FiniteSupport
 from bathtub.families.fire import Dtm, Fire, Fire3
 from bathtub.families.hjorth import Hjorth
 from bathtub.families.mixtures import DefectiveWearout, LimitedFailure, WeibullMixture
-from bathtub.families.model import Model
 from bathtub.families.modified_weibull import ModifiedWeibull, NewModifiedWeibull
 from bathtub.families.parameters import parameter
 from bathtub.families.registry import get, names, register
 from bathtub.families.simple import Exponential, Lognormal, Weibull
 from bathtub.families.weibull_extension import Chen, WeibullExtension
+from bathtub.models.model import Model
 
-__all__ = [
-    "AdditiveBurr",
-    "AdditiveWeibull",
-    "Beta",
-    "Chen",
-    "CommonScaleAdditiveWeibull",
-    "DefectiveWearout",
-    "Dtm",
-    "Exponential",
-    "ExponentiatedNH",
-    "ExponentiatedWeibull",
-    "Family",
-    "FiniteSupport",
-    "Fire",
-    "Fire3",
-    "Hjorth",
-    "LimitedFailure",
-    "Lognormal",
-    "Model",
-    "ModifiedWeibull",
-    "NewModifiedWeibull",
-    "ReciprocalAdditiveWeibull",
-    "ReducedAdditiveWeibull",
-    "ThreePhase",
-    "Weibull",
-    "WeibullExtension",
-    "WeibullMixture",
-    "get",
-    "names",
-    "parameter",
-    "register",
-]
+__all__ = [name for name, value in list(globals().items()) if callable(value)]

@@ -5,16 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from bathtub.families.clues import Clues, Starts
-from bathtub.families.family import Nested, Ridge, Term
+from bathtub.families.data_summary import DataSummary, Starts
+from bathtub.families.family import LimitingCase, Submodel, Term
 from bathtub.families.parameters import declare, parameter, weibull_scale
 from bathtub.families.simple import Exponential, Weibull
-from bathtub.families.weibull_terms import (
-    VANISHED,
-    TwoWeibullTerms,
-    shrunk_scale,
-    two_term_starts,
-)
+from bathtub.families.weibull_terms import VANISHED, TwoWeibullTerms, shrunk_scale, two_term_starts
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, log
 from bathtub.numerics.roots import invert_power_sum
@@ -24,30 +19,47 @@ _WEAR_SHAPES = np.array([1.3, 2.0, 4.0, 10.0, 40.0])
 
 
 class ReducedAdditiveWeibull(TwoWeibullTerms):
-    """H = (t/scale)^shape + (t/scale)^(1/shape)."""
+    """H = (t/scale)^shape + (t/scale)^(1/shape).
+
+    Args:
+        scale: The scale, in units of age.
+        shape: The shape.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     scale: float = parameter("age")
     shape: float = parameter(at_least=1)
 
     _symbols = ("1/a", "b")
-    _nested = (
-        Nested(Exponential, lambda m: {"scale": 2 * m.scale, "shape": 1.0}, "shape runs to 1"),
+    _submodels = (
+        Submodel(Exponential, lambda m: {"scale": 2 * m.scale, "shape": 1.0}, "shape runs to 1"),
     )
 
     def _parts(self) -> tuple[tuple[float, float], tuple[float, float]]:
         return (self.scale, 1 / self.shape), (self.scale, self.shape)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        single = np.maximum(np.maximum(clues.shape, 1 / clues.shape), 1.2)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        single = np.maximum(np.maximum(summary.shape, 1 / summary.shape), 1.2)
         return [
-            {"scale": clues.scale_for(_WEAR_SHAPES, 0.3), "shape": _WEAR_SHAPES},
-            {"scale": np.hstack([clues.scale, clues.scale_for(single, 0.1)]), "shape": single},
+            {"scale": summary.scale_for(_WEAR_SHAPES, 0.3), "shape": _WEAR_SHAPES},
+            {"scale": np.hstack([summary.scale, summary.scale_for(single, 0.1)]), "shape": single},
         ]
 
 
 class CommonScaleAdditiveWeibull(TwoWeibullTerms):
-    """H = (t/scale)^early_shape + (t/scale)^wear_shape."""
+    """H = (t/scale)^early_shape + (t/scale)^wear_shape.
+
+    Args:
+        scale: The scale, in units of age.
+        early_shape: The shape of the early term.
+        wear_shape: The shape of the wear-out term.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     title = "common-scale additive Weibull"
 
@@ -57,8 +69,8 @@ class CommonScaleAdditiveWeibull(TwoWeibullTerms):
 
     _symbols = ("1/a", "d", "b")
     _interchangeable = (("early_shape", "wear_shape"),)
-    _nested = (
-        Nested(
+    _submodels = (
+        Submodel(
             Weibull,
             lambda m: {
                 "scale": m.scale * 2 ** (1 / m.shape),
@@ -67,7 +79,7 @@ class CommonScaleAdditiveWeibull(TwoWeibullTerms):
             },
             _MERGED,
         ),
-        Nested(
+        Submodel(
             ReducedAdditiveWeibull,
             lambda m: {"scale": m.scale, "early_shape": 1 / m.shape, "wear_shape": m.shape},
         ),
@@ -77,21 +89,30 @@ class CommonScaleAdditiveWeibull(TwoWeibullTerms):
         return (self.scale, self.early_shape), (self.scale, self.wear_shape)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        starts = two_term_starts(clues)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        starts = two_term_starts(summary)
         return [{**starts, "scale": starts["wear_scale"]}]
 
 
 class ReciprocalAdditiveWeibull(TwoWeibullTerms):
-    """H = (t/early_scale)^(1/shape) + (t/wear_scale)^shape."""
+    """H = (t/early_scale)^(1/shape) + (t/wear_scale)^shape.
+
+    Args:
+        early_scale: The scale of the early term, in units of age.
+        wear_scale: The scale of the wear-out term, in units of age.
+        shape: The shape.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     early_scale: float = weibull_scale(lambda m: 1 / m.shape)
     wear_scale: float = weibull_scale("shape")
     shape: float = parameter(at_least=1)
 
     _symbols = ("1/c", "1/a", "b")
-    _nested = (
-        Nested(
+    _submodels = (
+        Submodel(
             Weibull,
             lambda m: {
                 "early_scale": np.where(
@@ -102,7 +123,7 @@ class ReciprocalAdditiveWeibull(TwoWeibullTerms):
             },
             "early_scale or wear_scale runs to infinity, so that term vanishes",
         ),
-        Nested(
+        Submodel(
             ReducedAdditiveWeibull,
             lambda m: {"early_scale": m.scale, "wear_scale": m.scale, "shape": m.shape},
         ),
@@ -112,12 +133,12 @@ class ReciprocalAdditiveWeibull(TwoWeibullTerms):
         return (self.early_scale, 1 / self.shape), (self.wear_scale, self.shape)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        single = np.maximum(np.maximum(clues.shape, 1 / clues.shape), 1.2)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        single = np.maximum(np.maximum(summary.shape, 1 / summary.shape), 1.2)
         return [
             {
-                "early_scale": clues.scale_for(1 / shape, 1 - share),
-                "wear_scale": clues.scale_for(shape, share),
+                "early_scale": summary.scale_for(1 / shape, 1 - share),
+                "wear_scale": summary.scale_for(shape, share),
                 "shape": shape,
             }
             for shape, share in ((_WEAR_SHAPES, 0.5), (single, 0.05), (single * 1.3, 0.9))
@@ -140,6 +161,15 @@ class AdditiveWeibull(TwoWeibullTerms):
 
     A bathtub when early_shape < 1 < wear_shape. The early term is the one of smaller shape: terms
     given the other way round are exchanged.
+
+    Args:
+        early_scale: The scale of the early term, in units of age.
+        early_shape: The shape of the early term.
+        wear_scale: The scale of the wear-out term, in units of age.
+        wear_shape: The shape of the wear-out term.
+
+    Raises:
+        DataError: A parameter is out of range.
     """
 
     early_scale: float = weibull_scale("early_shape")
@@ -149,31 +179,33 @@ class AdditiveWeibull(TwoWeibullTerms):
 
     _symbols = ("1/c", "d", "1/a", "b")
     _interchangeable = (("early_shape", "wear_shape"), ("early_scale", "wear_scale"))
-    _nested = (
-        Nested(
+    _submodels = (
+        Submodel(
             Weibull, lambda m: _two_terms(*[m.scale * 2 ** (1 / m.shape), m.shape] * 2), _MERGED
         ),
-        Nested(
+        Submodel(
             CommonScaleAdditiveWeibull,
             lambda m: _two_terms(m.scale, m.early_shape, m.scale, m.wear_shape),
             seeds=False,
         ),
-        Nested(
+        Submodel(
             ReciprocalAdditiveWeibull,
             lambda m: _two_terms(m.early_scale, 1 / m.shape, m.wear_scale, m.shape),
             seeds=False,
         ),
     )
-    _ridges = (
-        Ridge({"early_shape": -1}, "a Weibull with a share of units failing at the very start"),
+    _limiting_cases = (
+        LimitingCase(
+            {"early_shape": -1}, "a Weibull with a share of units failing at the very start"
+        ),
     )
 
     def _parts(self) -> tuple[tuple[float, float], tuple[float, float]]:
         return (self.early_scale, self.early_shape), (self.wear_scale, self.wear_shape)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        return [two_term_starts(clues)]
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        return [two_term_starts(summary)]
 
 
 def _phase_of_weibull(m: Any) -> Starts:
@@ -191,7 +223,18 @@ def _phases_of_additive_weibull(m: Any) -> Starts:
 
 
 class ThreePhase(TwoWeibullTerms):
-    """H = (t/early_scale)^early_shape + rate·t + (t/wear_scale)^wear_shape."""
+    """H = (t/early_scale)^early_shape + rate·t + (t/wear_scale)^wear_shape.
+
+    Args:
+        early_scale: The scale of the early term, in units of age.
+        early_shape: The shape of the early term.
+        wear_scale: The scale of the wear-out term, in units of age.
+        wear_shape: The shape of the wear-out term.
+        rate: The rate in the formula, per unit of age.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     title = "three-phase"
     source = "The textbook's early, random and wear-out failures"
@@ -202,16 +245,16 @@ class ThreePhase(TwoWeibullTerms):
     wear_shape: float = parameter(at_least=1)
     rate: float = parameter("rate", at_least=0)
 
-    _symbols = (*AdditiveWeibull._symbols, "rate")
-    _nested = (
-        Nested(Weibull, _phase_of_weibull, "rate runs to 0 and another term vanishes"),
-        Nested(AdditiveWeibull, _phases_of_additive_weibull, "rate runs to 0"),
+    _symbols = ("1/c", "d", "1/a", "b", "rate")
+    _submodels = (
+        Submodel(Weibull, _phase_of_weibull, "rate runs to 0 and another term vanishes"),
+        Submodel(AdditiveWeibull, _phases_of_additive_weibull, "rate runs to 0"),
     )
-    _ridges = (
-        Ridge({"wear_scale": 1}, "early and random failures with no wear-out"),
-        Ridge({"early_scale": 1}, "random failures and wear-out with no early failures"),
-        Ridge({"early_shape": 1}, "random failures and wear-out with no early failures"),
-        Ridge({"wear_shape": -1}, "early and random failures with no wear-out"),
+    _limiting_cases = (
+        LimitingCase({"wear_scale": 1}, "early and random failures with no wear-out"),
+        LimitingCase({"early_scale": 1}, "random failures and wear-out with no early failures"),
+        LimitingCase({"early_shape": 1}, "random failures and wear-out with no early failures"),
+        LimitingCase({"wear_shape": -1}, "early and random failures with no wear-out"),
     )
 
     def _parts(self) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -228,18 +271,18 @@ class ThreePhase(TwoWeibullTerms):
         return invert_power_sum([*self._parts(), *random], cumulative_hazard)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        wear = np.maximum(two_term_starts(clues)["wear_shape"], 1.5)
-        early = np.minimum(clues.shape, 1.0)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        wear = np.maximum(two_term_starts(summary)["wear_shape"], 1.5)
+        early = np.minimum(summary.shape, 1.0)
         return [
             {
                 **_two_terms(
-                    clues.scale_for(early * steepness, share),
+                    summary.scale_for(early * steepness, share),
                     early * steepness,
-                    clues.scale_for(wear, 0.1),
+                    summary.scale_for(wear, 0.1),
                     wear,
                 ),
-                "rate": clues.rate * (0.9 - share),
+                "rate": summary.rate * (0.9 - share),
             }
             for steepness, share in ((0.7, 0.5), (0.3, 0.1))
         ]

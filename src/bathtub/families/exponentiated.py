@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bathtub.families.clues import Clues, Starts
-from bathtub.families.family import LOG_AGE, LOG_OLDEST, Family, Nested, Ridge
-from bathtub.families.hazard_shape import HazardShape, from_ends
+from bathtub.families.data_summary import DataSummary, Starts
+from bathtub.families.family import LOG_AGE, LOG_OLDEST, Family, LimitingCase, Submodel
 from bathtub.families.parameters import factor_of, parameter, weibull_scale
 from bathtub.families.simple import Exponential, Weibull
+from bathtub.models.hazard_shape import HazardShape, from_ends
 from bathtub.numerics import logspace
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.calculus import derivative
@@ -24,7 +24,7 @@ class _Exponentiated(Family):
 
     @abstractmethod
     def _base(self, t: Expr) -> Expr:
-        """The cumulative hazard of the simpler law."""
+        """The cumulative hazard of the simpler distribution."""
 
     @abstractmethod
     def _age_at_base(self, log_base: Floats) -> Floats: ...
@@ -70,6 +70,14 @@ class ExponentiatedWeibull(_Exponentiated):
     """F = (1 - exp(-(t/scale)^shape))^power.
 
     A bathtub when shape > 1 and shape·power < 1, a hump when both are reversed.
+
+    Args:
+        scale: The scale, in units of age.
+        shape: The shape.
+        power: The exponent of the distribution function.
+
+    Raises:
+        DataError: A parameter is out of range.
     """
 
     source = "Mudholkar and Srivastava, IEEE Transactions on Reliability 42(2), 1993"
@@ -79,14 +87,18 @@ class ExponentiatedWeibull(_Exponentiated):
     power: float = factor_of(lambda m: -m._base(exp(LOG_OLDEST)))
 
     _symbols = ("sigma", "alpha", "theta")
-    _nested = (Nested(Weibull, lambda m: {"scale": m.scale, "shape": m.shape, "power": 1.0}),)
-    _ridges = (
-        Ridge(
+    _submodels = (Submodel(Weibull, lambda m: {"scale": m.scale, "shape": m.shape, "power": 1.0}),)
+    _limiting_cases = (
+        LimitingCase(
             {"shape": 1, "power": -1}, "a power law, F = (t/scale)^(shape·power), ending at scale"
         ),
-        Ridge({"scale": -1, "power": 1}, "an inverse Weibull (Fréchet) law"),
-        Ridge({"shape": -1, "power": 1}, "a power law or an inverse Weibull (Fréchet) law"),
-        Ridge({"power": -1}, "a law whose shape before the first entry age is left open"),
+        LimitingCase({"scale": -1, "power": 1}, "an inverse Weibull (Fréchet) distribution"),
+        LimitingCase(
+            {"shape": -1, "power": 1}, "a power law or an inverse Weibull (Fréchet) distribution"
+        ),
+        LimitingCase(
+            {"power": -1}, "a distribution whose shape before the first entry age is left open"
+        ),
     )
 
     def _base(self, t: Expr) -> Expr:
@@ -96,11 +108,11 @@ class ExponentiatedWeibull(_Exponentiated):
         return np.exp(math.log(self.scale) + log_base / self.shape)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
         stretch = np.array([0.35, 4.0, 40.0])
-        shape, power = clues.shape * stretch, np.array([10.0, 0.2, 0.02])
+        shape, power = summary.shape * stretch, np.array([10.0, 0.2, 0.02])
         # Keep the Weibull's share failed at the oldest age.
-        log_base = _flipped(_flipped(np.log(np.minimum(clues.total_hazard, 4.0))) - np.log(power))
+        log_base = _flipped(_flipped(np.log(np.minimum(summary.total_hazard, 4.0))) - np.log(power))
         return [{"scale": np.exp(-log_base / shape), "shape": shape, "power": power}]
 
     @property
@@ -109,7 +121,17 @@ class ExponentiatedWeibull(_Exponentiated):
 
 
 class ExponentiatedNH(_Exponentiated):
-    """F = (1 - exp(1 - (1 + t/scale)^shape))^power: the exponentiated Nadarajah-Haghighi law."""
+    """F = (1 - exp(1 - (1 + t/scale)^shape))^power: the exponentiated Nadarajah-Haghighi
+    distribution.
+
+    Args:
+        scale: The scale, in units of age.
+        shape: The shape.
+        power: The exponent of the distribution function.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     name = "exponentiated_nh"
     title = "exponentiated Nadarajah-Haghighi"
@@ -120,11 +142,13 @@ class ExponentiatedNH(_Exponentiated):
     power: float = parameter()
 
     _symbols = ("1/lambda_", "alpha", "beta")
-    _nested = (Nested(Exponential, lambda m: {"scale": m.scale, "shape": 1.0, "power": 1.0}),)
-    _ridges = (
-        Ridge({"scale": 1, "shape": 1}, "an exponentiated Gompertz law"),
-        Ridge({"scale": -1, "power": 1}, "an inverse Weibull (Fréchet) law"),
-        Ridge({"shape": -1}, "a law whose survival falls as a very low power of age"),
+    _submodels = (Submodel(Exponential, lambda m: {"scale": m.scale, "shape": 1.0, "power": 1.0}),)
+    _limiting_cases = (
+        LimitingCase({"scale": 1, "shape": 1}, "an exponentiated Gompertz distribution"),
+        LimitingCase({"scale": -1, "power": 1}, "an inverse Weibull (Fréchet) distribution"),
+        LimitingCase(
+            {"shape": -1}, "a distribution whose survival falls as a very low power of age"
+        ),
     )
 
     def _base(self, t: Expr) -> Expr:
@@ -134,14 +158,14 @@ class ExponentiatedNH(_Exponentiated):
         return self.scale * np.expm1(logspace.softplus(log_base) / self.shape)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        power = clues.shape * np.array([1.0, 0.8, 1.5, 5.0])
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        power = summary.shape * np.array([1.0, 0.8, 1.5, 5.0])
         shape = np.array([1.0, 20.0, 0.4, 0.2])
-        log_base = _flipped(_flipped(np.log(np.minimum(clues.total_hazard, 4.0))) - np.log(power))
+        log_base = _flipped(_flipped(np.log(np.minimum(summary.total_hazard, 4.0))) - np.log(power))
         scale = 1 / np.expm1(logspace.softplus(log_base) / shape)
         # Failures that die away early, as in a weak subpopulation.
-        early = clues.age([0.05, 0.3])
-        slow = np.log1p(clues.total_hazard) / np.log1p(1 / early)
+        early = summary.age([0.05, 0.3])
+        slow = np.log1p(summary.total_hazard) / np.log1p(1 / early)
         return [
             {"scale": scale, "shape": shape, "power": power},
             {"scale": early, "shape": slow, "power": 1.0},

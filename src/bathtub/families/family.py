@@ -9,11 +9,12 @@ from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
 
 import numpy as np
 
+from bathtub.data.arguments import check_positive
 from bathtub.errors import DataError
-from bathtub.families import hazard_shape as shapes
-from bathtub.families.clues import Clues, Starts
-from bathtub.families.model import Model
+from bathtub.families.data_summary import DataSummary, Starts
 from bathtub.families.parameters import Domain
+from bathtub.models import hazard_shape as shapes
+from bathtub.models.model import Model
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.calculus import derivative
 from bathtub.numerics.expression import SUPPORTED_FUNCTIONS, Expr, Operand, exp, log, symbol, wrap
@@ -21,13 +22,13 @@ from bathtub.numerics.tape import Tape
 
 LOG_AGE = symbol("log age")
 AGE = exp(LOG_AGE)
-# The oldest age, as an anchor sees it: 1, unless the family depends on the unit of age.
+# The oldest age, as a rescaling sees it: 1, unless the family depends on the unit of age.
 LOG_OLDEST = symbol("log oldest age")
 
 _FAR_LOG_AGES = 2.0 ** np.arange(3, 21)
 
 
-class Nested(NamedTuple):
+class Submodel(NamedTuple):
     """A simpler family inside this one."""
 
     family: type["Family"]
@@ -36,11 +37,12 @@ class Nested(NamedTuple):
     seeds: bool = True  # fit it first and start from it, or only consult it when in doubt
 
 
-class Ridge(NamedTuple):
-    """The simpler law that a family tends to when these parameters run up (1) or down (-1)."""
+class LimitingCase(NamedTuple):
+    """The simpler distribution that a family tends to when these parameters run up (1) or down
+    (-1)."""
 
     runs: Mapping[str, int]
-    law: str
+    tends_to: str
 
 
 class Term(NamedTuple):
@@ -79,10 +81,10 @@ class Family(Model):
     # Whether the declared units are all that changes with the unit of age.
     _unit_free: ClassVar[bool] = False
     # Whether to search from a broad scatter as well as from the family's own starts.
-    _scatter_too: ClassVar[bool] = False
+    _random_starts_too: ClassVar[bool] = False
     _caution: ClassVar[str | None] = None
-    _nested: ClassVar[Sequence[Nested]] = ()
-    _ridges: ClassVar[Sequence[Ridge]] = ()
+    _submodels: ClassVar[Sequence[Submodel]] = ()
+    _limiting_cases: ClassVar[Sequence[LimitingCase]] = ()
     # Pairs of parameters to exchange when the first pair is out of order.
     _interchangeable: ClassVar[Sequence[tuple[str, str]]] = ()
 
@@ -118,7 +120,14 @@ class Family(Model):
         return self.params
 
     def define_cumulative_hazard(self, t: Any) -> Any:
-        """H(t). It is called once, with symbols in place of `t` and the parameters."""
+        """H(t). It is called once, with symbols in place of `t` and the parameters.
+
+        Args:
+            t: The age, as a symbol.
+
+        Returns:
+            The formula, in terms of `t` and the parameters.
+        """
         raise NotImplementedError("it does not define define_cumulative_hazard(self, t)")
 
     def _define_log_hazard(self, t: Expr) -> Expr | None:
@@ -133,7 +142,7 @@ class Family(Model):
         return ()
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
         """Where the search begins. With none given, it tries a broad scatter."""
         return ()
 
@@ -142,7 +151,11 @@ class Family(Model):
         return {name: getattr(self, name) for name in self.parameter_names}
 
     def to_symbols(self) -> dict[str, float]:
-        """The parameters in the notation of the family's paper, with Greek letters spelt out."""
+        """The parameters in the notation of the family's paper, with Greek letters spelt out.
+
+        Returns:
+            The values by symbol.
+        """
         letters = self._symbols or self.parameter_names
         return {
             letter.removeprefix("1/"): 1 / value if letter.startswith("1/") else value
@@ -151,12 +164,22 @@ class Family(Model):
 
     @classmethod
     def from_symbols(cls, **symbols: float) -> Self:
-        """The model with these values in the paper's notation; λ is `lambda_`."""
+        """The model with these values in the paper's notation; λ is `lambda_`.
+
+        Args:
+            symbols: Each of the paper's symbols with its value; λ is `lambda_`.
+
+        Returns:
+            The model.
+
+        Raises:
+            DataError: A symbol is missing, unknown or out of range.
+        """
         letters = dict(zip(cls.parameter_names, cls._symbols or cls.parameter_names, strict=True))
         values = cls._checked_symbols([s.removeprefix("1/") for s in letters.values()], symbols)
         return cls(
             **{
-                name: 1 / Domain().checked(s[2:], values[s[2:]]) if s[:2] == "1/" else values[s]
+                name: 1 / check_positive(s[2:], values[s[2:]]) if s[:2] == "1/" else values[s]
                 for name, s in letters.items()
             }
         )
@@ -170,24 +193,31 @@ class Family(Model):
                 f"The {cls.title} takes the symbols {', '.join(wanted)}, "
                 f"but was given {', '.join(given) or 'none'}."
             )
-        return {name: Domain(at_least=0).checked(name, given[name]) for name in wanted}
+        domain = (
+            Domain(real=True) if any(d.real for d in cls._domains.values()) else Domain(at_least=0)
+        )
+        return {name: domain.checked(name, given[name]) for name in wanted}
 
     @cached_property
     def _inputs(self) -> list[Floats]:
         values = np.array(list(self.params.values()))
-        with np.errstate(divide="ignore"):
-            return [np.asarray(each) for each in (*values, *np.log(values))]
+        with np.errstate(all="ignore"):
+            both = values, np.log(values)
+            if any(real := [domain.real for domain in self._domains.values()]):
+                both = np.where(real, np.exp(values), values), np.where(real, values, both[1])
+        return [np.asarray(each) for each in (*both[0], *both[1])]
 
-    def _run(self, formula: str, t: Floats, log_t: Floats) -> Floats:
-        result: Floats = _tape(type(self), formula)(t, log_t, *self._inputs)[0]
-        return result + np.zeros_like(t) if result is t or result.shape != t.shape else result
+    @property
+    def _equivalent(self) -> tuple["Family", float]:
+        """A model, and a factor on its hazard, to evaluate in place of this one."""
+        return self, 1.0
 
     def _cumulative_hazard(self, t: Floats) -> Floats:
         # Far enough out a formula overflows into inf - inf.
-        return np.fmin(self._run("cumulative_hazard", t, np.log(t)), np.inf)
+        return np.fmin(evaluate_formula(self, "cumulative_hazard", t, np.log(t)), np.inf)
 
     def _log_hazard(self, t: Floats) -> Floats:
-        result = self._run("log_hazard", t, np.log(t))
+        result = evaluate_formula(self, "log_hazard", t, np.log(t))
         overflowed = np.isnan(result)
         if overflowed.any():
             young = self._cumulative_hazard(t[overflowed]) < 1e-100
@@ -196,11 +226,15 @@ class Family(Model):
 
     def _log_hazard_limit(self, direction: int) -> float:
         # The formulas work on log age, so they reach far beyond the ages that a float can hold.
-        ages = [getattr(self, name) for name, d in self._domains.items() if d.power_of_age == 1]
+        ages = [
+            vars(self)[n] for n, d in self._domains.items() if d.power_of_age == 1 and not d.real
+        ]
         log_ages = math.log((min if direction < 0 else max)(ages, default=1.0))
         x = log_ages + direction * _FAR_LOG_AGES
         with np.errstate(all="ignore"):
-            return shapes.limit_of(np.abs(x) + abs(log_ages), self._run("log_hazard", np.exp(x), x))
+            return shapes.limit_of(
+                np.abs(x) + abs(log_ages), evaluate_formula(self, "log_hazard", np.exp(x), x)
+            )
 
     @property
     def _end(self) -> float:
@@ -219,14 +253,15 @@ def limit_name(family: type[Family]) -> str | None:
     return next((name for name, domain in family._domains.items() if domain.is_limit), None)
 
 
-def log_parameter(name: str) -> Expr:
-    return symbol(f"log of parameter {name}")
+def link_of(name: str) -> Expr:
+    return symbol(f"link of parameter {name}")
 
 
 def symbolic(family: type[Family]) -> Family:
     """An instance whose parameters are symbols."""
     instance = object.__new__(family)
-    instance.__dict__.update({name: exp(log_parameter(name)) for name in family.parameter_names})
+    for name, domain in family._domains.items():
+        instance.__dict__[name] = link_of(name) if domain.real else exp(link_of(name))
     return instance
 
 
@@ -252,5 +287,36 @@ def formulas(family: type[Family]) -> Formulas:
 
 @cache
 def _tape(family: type[Family], formula: str) -> Tape:
-    logs = [log_parameter(name) for name in family.parameter_names]
+    logs = [link_of(name) for name in family.parameter_names]
     return Tape([AGE, LOG_AGE, *map(exp, logs), *logs], [getattr(formulas(family), formula)])
+
+
+def evaluate_formula(model: Family, formula: str, t: Floats, log_t: Floats) -> Floats:
+    model, factor = model._equivalent
+    result: Floats = _tape(type(model), formula)(t, log_t, *model._inputs)[0]
+    if factor != 1:
+        result = result + math.log(factor) if formula == "log_hazard" else result * factor
+    return result + np.zeros_like(t) if result is t or result.shape != t.shape else result
+
+
+class Description(NamedTuple):
+    """What the engine knows of a family beside its formulas. `Family` explains each part."""
+
+    domains: Mapping[str, Domain]
+    unit_free: bool
+    random_starts_too: bool
+    caution: str | None
+    submodels: Sequence[Submodel]
+    limiting_cases: Sequence[LimitingCase]
+    interchangeable: Sequence[tuple[str, str]]
+    starts: Callable[[DataSummary], Sequence[Starts]]
+    has_end: Callable[[Mapping[str, float]], bool]
+
+
+@cache
+def describe(family: type[Family]) -> Description:
+    return Description(*(getattr(family, f"_{name}") for name in Description._fields))
+
+
+def terms_of(family: type[Family]) -> Sequence[Term]:
+    return symbolic(family)._define_terms(AGE)

@@ -1,20 +1,30 @@
-"""Jiang's finite support model and the beta law: finite lives whose survival ends as a power."""
+"""Jiang's finite support model and the beta distribution: finite lives whose survival ends as a
+power."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from bathtub.families.clues import Clues, Starts
-from bathtub.families.family import Family, Ridge
-from bathtub.families.hazard_shape import HazardShape, from_ends
+from bathtub.families.data_summary import DataSummary, Starts
+from bathtub.families.family import Family, LimitingCase
 from bathtub.families.parameters import life_limit, parameter
+from bathtub.models.hazard_shape import HazardShape, from_ends
 from bathtub.numerics.expression import Expr, log, log1p, logaddexp
 from bathtub.numerics.special import log_beta_density, log_beta_sf
 
 
 class FiniteSupport(Family):
-    """hazard = shape/(t + scale) + 1/(limit - t)."""
+    """hazard = shape/(t + scale) + 1/(limit - t).
+
+    Args:
+        scale: The scale, in units of age.
+        shape: The shape.
+        limit: The age that no unit outlives.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     source = "Jiang, Reliability Engineering and System Safety 119, 2013"
 
@@ -23,11 +33,11 @@ class FiniteSupport(Family):
     limit: float = life_limit()
 
     _symbols = ("eta", "beta", "gamma")
-    _ridges = (
-        Ridge({"limit": 1}, "a Lomax law, whose hazard only falls"),
-        Ridge({"scale": 1, "shape": 1}, "a constant hazard plus 1/(limit - t)"),
-        Ridge({"shape": -1}, "a uniform law up to the limit"),
-        Ridge({"scale": 1}, "a uniform law up to the limit"),
+    _limiting_cases = (
+        LimitingCase({"limit": 1}, "a Lomax distribution, whose hazard only falls"),
+        LimitingCase({"scale": 1, "shape": 1}, "a constant hazard plus 1/(limit - t)"),
+        LimitingCase({"shape": -1}, "a uniform distribution up to the limit"),
+        LimitingCase({"scale": 1}, "a uniform distribution up to the limit"),
     )
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
@@ -38,11 +48,11 @@ class FiniteSupport(Family):
         return logaddexp(falling, -log(self.limit) - log(1 - t / self.limit))
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        scale = clues.age([0.0, 0.1, 0.5, 1.0]) * np.array([0.3, 1.0, 1.0, 5.0])
-        shape = 0.5 * clues.total_hazard / np.log1p(1 / scale)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        scale = summary.age([0.0, 0.1, 0.5, 1.0]) * np.array([0.3, 1.0, 1.0, 5.0])
+        shape = 0.5 * summary.total_hazard / np.log1p(1 / scale)
         return [
-            {"scale": scale, "shape": shape, "limit": 1.02 / -np.expm1(-clues.total_hazard / 2)}
+            {"scale": scale, "shape": shape, "limit": 1.02 / -np.expm1(-summary.total_hazard / 2)}
         ]
 
     _total_hazard = math.inf
@@ -61,7 +71,16 @@ class FiniteSupport(Family):
 
 
 class Beta(Family):
-    """t/limit has a beta distribution. A bathtub when early_shape < 1."""
+    """t/limit has a beta distribution. A bathtub when early_shape < 1.
+
+    Args:
+        early_shape: The shape of the early term.
+        wear_shape: The shape of the wear-out term.
+        limit: The age that no unit outlives.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     source = "Ghitany, Applied Mathematics Letters 17(12), 2004"
 
@@ -70,7 +89,9 @@ class Beta(Family):
     limit: float = life_limit()
 
     _symbols = ("p", "q", "limit")
-    _ridges = (Ridge({"limit": 1, "wear_shape": 1}, "a gamma law, with no upper end"),)
+    _limiting_cases = (
+        LimitingCase({"limit": 1, "wear_shape": 1}, "a gamma distribution, with no upper end"),
+    )
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         return -log_beta_sf(log(t / self.limit), log(self.early_shape), log(self.wear_shape))
@@ -79,10 +100,10 @@ class Beta(Family):
         return log_beta_density(log(t / self.limit), self.early_shape, self.wear_shape) - log(t)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        limit = np.array([1.05, 4.0]) * np.clip(clues.scale, 1.0, 1e6)
-        wear = np.clip(clues.shape * (limit / clues.scale - 0.8), 0.3, 1e4)
-        return [{"early_shape": clues.shape, "wear_shape": wear, "limit": limit}]
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        limit = np.array([1.05, 4.0]) * np.clip(summary.scale, 1.0, 1e6)
+        wear = np.clip(summary.shape * (limit / summary.scale - 0.8), 0.3, 1e4)
+        return [{"early_shape": summary.shape, "wear_shape": wear, "limit": limit}]
 
     _total_hazard = math.inf
 

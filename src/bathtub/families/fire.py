@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from bathtub.families.clues import Clues, Starts
-from bathtub.families.family import Family, Nested, Ridge
-from bathtub.families.hazard_shape import HazardShape, from_ends
+from bathtub.families.data_summary import DataSummary, Starts
+from bathtub.families.family import Family, LimitingCase, Submodel
 from bathtub.families.parameters import factor_of, life_limit, parameter, weibull_scale
 from bathtub.families.simple import Weibull
+from bathtub.models.hazard_shape import HazardShape, from_ends
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, log
 
-_NO_END = Ridge({"limit": 1, "wear_shape": 1}, "the modified Weibull, with no upper end")
-_ABRUPT_END = Ridge({"limit": -1}, "a life that ends abruptly at that age")
+_NO_END = LimitingCase({"limit": 1, "wear_shape": 1}, "the modified Weibull, with no upper end")
+_ABRUPT_END = LimitingCase({"limit": -1}, "a life that ends abruptly at that age")
 
 
 class _FiniteInterval(Family):
@@ -43,7 +43,16 @@ class _FiniteInterval(Family):
 
 
 class Fire3(_FiniteInterval):
-    """x = t/limit, H = x^early_shape/(1 - x)^wear_shape."""
+    """x = t/limit, H = x^early_shape/(1 - x)^wear_shape.
+
+    Args:
+        early_shape: The shape of the early term.
+        wear_shape: The shape of the wear-out term.
+        limit: The age that no unit outlives.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     title = "3-FIRE"
 
@@ -52,7 +61,11 @@ class Fire3(_FiniteInterval):
     limit: float = life_limit()
 
     _symbols = ("alpha", "beta", "eta")
-    _ridges = (Ridge({"wear_shape": -1}, "a Weibull cut off at the limit"), _NO_END, _ABRUPT_END)
+    _limiting_cases = (
+        LimitingCase({"wear_shape": -1}, "a Weibull cut off at the limit"),
+        _NO_END,
+        _ABRUPT_END,
+    )
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         x = t / self.limit
@@ -62,17 +75,26 @@ class Fire3(_FiniteInterval):
         return self.early_shape, self.wear_shape
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        limit = np.maximum(clues.scale * np.array([0.0, 1.0, 2.0]), np.array([1.02, 1.2, 2.0]))
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        limit = np.maximum(summary.scale * np.array([0.0, 1.0, 2.0]), np.array([1.02, 1.2, 2.0]))
         return [
-            {"early_shape": clues.shape * 0.8, "wear_shape": [0.2, 0.1, 1.0], "limit": limit},
+            {"early_shape": summary.shape * 0.8, "wear_shape": [0.2, 0.1, 1.0], "limit": limit},
             # When units enter late, a term that is all but spent by then can fit too.
             {"early_shape": 0.05, "wear_shape": 0.3, "limit": 1.1},
         ]
 
 
 class Dtm(_FiniteInterval):
-    """H = (t/scale/(1 - t/limit))^shape: Mudholkar's data transformation model."""
+    """H = (t/scale/(1 - t/limit))^shape: Mudholkar's data transformation model.
+
+    Args:
+        scale: The scale, in units of age.
+        shape: The shape.
+        limit: The age that no unit outlives.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     title = "DTM"
     source = "Mudholkar, Asubonteng and Hutson, Statistical Methodology 6(6), 2009"
@@ -82,7 +104,9 @@ class Dtm(_FiniteInterval):
     limit: float = life_limit()
 
     _symbols = ("sigma", "alpha", "1/theta")
-    _nested = (Nested(Weibull, lambda m: {**vars(m), "limit": 1e13}, "limit runs to infinity"),)
+    _submodels = (
+        Submodel(Weibull, lambda m: {**vars(m), "limit": 1e13}, "limit runs to infinity"),
+    )
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         return (t / self.scale) ** self.shape / (1 - t / self.limit) ** self.shape
@@ -91,9 +115,9 @@ class Dtm(_FiniteInterval):
         return self.shape, self.shape
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        shape = clues.shape * np.array([0.4, 0.7, 0.9])
-        scale = clues.scale_for(shape) * np.array([5.0, 2.0, 1.2])
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        shape = summary.shape * np.array([0.4, 0.7, 0.9])
+        scale = summary.scale_for(shape) * np.array([5.0, 2.0, 1.2])
         return [{"scale": scale, "shape": shape, "limit": [1.02, 1.3, 4.0]}]
 
     def _age_at(self, cumulative_hazard: Floats) -> Floats:
@@ -109,6 +133,15 @@ class Fire(_FiniteInterval):
     """x = t/limit, H = factor·x^early_shape/(1 - x)^wear_shape.
 
     With wear_shape 0 it is a Weibull, and life has no upper end.
+
+    Args:
+        early_shape: The shape of the early term.
+        wear_shape: The shape of the wear-out term.
+        factor: The multiplier of the cumulative hazard.
+        limit: The age that no unit outlives.
+
+    Raises:
+        DataError: A parameter is out of range.
     """
 
     title = "FIRE"
@@ -119,14 +152,14 @@ class Fire(_FiniteInterval):
     limit: float = life_limit()
 
     _symbols = ("alpha", "beta", "lambda_", "eta")
-    _nested = (
-        Nested(
+    _submodels = (
+        Submodel(
             Weibull, lambda m: _with_factor(m.scale, m.shape, 0.0, m.limit), "wear_shape runs to 0"
         ),
-        Nested(Fire3, lambda m: {**vars(m), "factor": 1.0}),
-        Nested(Dtm, lambda m: _with_factor(m.scale, m.shape, m.shape, m.limit)),
+        Submodel(Fire3, lambda m: {**vars(m), "factor": 1.0}),
+        Submodel(Dtm, lambda m: _with_factor(m.scale, m.shape, m.shape, m.limit)),
     )
-    _ridges = (_NO_END, _ABRUPT_END)
+    _limiting_cases = (_NO_END, _ABRUPT_END)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         x = t / self.limit
@@ -140,27 +173,21 @@ class Fire(_FiniteInterval):
         return params.get("wear_shape") != 0
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        shape = clues.shape * np.array([0.9, 0.8, 0.7])
-        scale = clues.scale_for(shape, 0.7)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        shape = summary.shape * np.array([0.9, 0.8, 0.7])
+        scale = summary.scale_for(shape, 0.7)
         return [
             _with_factor(scale, shape, np.array([0.03, 0.2, 2.0]), np.array([1.002, 1.05, 4.0])),
             # When every unit enters late, both shapes can shrink together as the factor grows.
             {
                 "early_shape": 0.01,
                 "wear_shape": 0.01,
-                "factor": 30 * clues.total_hazard,
+                "factor": 30 * summary.total_hazard,
                 "limit": 1.1,
             },
         ]
 
     @cached_property
-    def _weibull(self) -> Weibull:
-        """The same law without the factor of H when wear_shape is 0, valid beyond the limit too."""
-        return Weibull(scale=self.limit, shape=self.early_shape)
-
-    def _run(self, formula: str, t: Floats, log_t: Floats) -> Floats:
-        if self.wear_shape:
-            return super()._run(formula, t, log_t)
-        plain = self._weibull._run(formula, t, log_t)
-        return plain + math.log(self.factor) if formula == "log_hazard" else plain * self.factor
+    def _equivalent(self) -> tuple[Family, float]:
+        weibull = Weibull(scale=self.limit, shape=self.early_shape)  # valid beyond the limit too
+        return (self, 1.0) if self.wear_shape else (weibull, self.factor)

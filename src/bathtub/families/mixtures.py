@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from bathtub.families.additive_weibull import AdditiveWeibull
-from bathtub.families.clues import Clues, Starts, combinations
-from bathtub.families.family import Family, Nested, Ridge, Term
-from bathtub.families.hazard_shape import HazardShape, from_ends
+from bathtub.families.data_summary import DataSummary, Starts, combinations
+from bathtub.families.family import Family, LimitingCase, Submodel, Term
 from bathtub.families.parameters import declare, parameter, weibull_scale
 from bathtub.families.simple import Weibull
 from bathtub.families.weibull_terms import VANISHED, two_term_starts, weibull_term
+from bathtub.models.hazard_shape import HazardShape, from_ends
 from bathtub.numerics import logspace
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import (
@@ -54,30 +54,39 @@ def _weak_term(t: Expr, fraction: float, scale: float, shape: float, rest: Opera
     return Term(shape, weibull_term(t, scale, shape).log_weight + log_share)
 
 
-def _weak_starts(clues: Clues) -> tuple[dict[str, Floats], Floats]:
+def _weak_starts(summary: DataSummary) -> tuple[dict[str, Floats], Floats]:
     """Weak populations that are spent by various failures, and the share of failures each takes."""
     share, steepness = combinations([0.04, 0.1, 0.2, 0.35, 0.55, 0.75, 0.93], [0.7, 2.0, 6.0])
     starts = {
-        "fraction": share * clues.failed_share,
-        "early_scale": clues.age(share * 0.63),
-        "early_shape": np.sqrt(np.maximum(clues.shape, 0.1)) * steepness,
+        "fraction": share * summary.failed_share,
+        "early_scale": summary.age(share * 0.63),
+        "early_shape": np.sqrt(np.maximum(summary.shape, 0.1)) * steepness,
     }
     return starts, share
 
 
-def _burst_starts(clues: Clues) -> dict[str, Floats]:
+def _burst_starts(summary: DataSummary) -> dict[str, Floats]:
     """A few weak units that fail close together, anywhere in life."""
     where = np.linspace(0.0, 0.96, 17)
-    share = np.clip(3 / clues.n_failures, 0.02, 0.3)
+    share = np.clip(3 / summary.n_failures, 0.02, 0.3)
     return {
-        "fraction": share * clues.failed_share * (1 - 0.8 * where * clues.failed_share),
-        "early_scale": clues.age(where) * 1.03,
-        "early_shape": np.maximum(3 * clues.shape, 14.0),
+        "fraction": share * summary.failed_share * (1 - 0.8 * where * summary.failed_share),
+        "early_scale": summary.age(where) * 1.03,
+        "early_shape": np.maximum(3 * summary.shape, 14.0),
     }
 
 
 class LimitedFailure(Family):
-    """F = fraction·F(Weibull). The other units never fail, so the mean life is infinite."""
+    """F = fraction·F(Weibull). The other units never fail, so the mean life is infinite.
+
+    Args:
+        fraction: The share of units in the weak population.
+        scale: The scale, in units of age.
+        shape: The shape.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     title = "limited failure population"
     source = "Meeker's limited failure population"
@@ -86,7 +95,7 @@ class LimitedFailure(Family):
     scale: float = parameter("age")
     shape: float = parameter()
 
-    _nested = (Nested(Weibull, lambda m: {**vars(m), "fraction": 1.0}, "fraction runs to 1"),)
+    _submodels = (Submodel(Weibull, lambda m: {**vars(m), "fraction": 1.0}, "fraction runs to 1"),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         return _mixed_hazard(self.fraction, _capped(t, self.scale, self.shape), wrap(0.0))
@@ -102,13 +111,13 @@ class LimitedFailure(Family):
         return [_weak_term(t, self.fraction, self.scale, self.shape)]
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        share = clues.failed_share
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        share = summary.failed_share
         return [
             {
                 "fraction": share ** np.array([1.0, 1.0, 0.8, 0.4]),
-                "scale": clues.age([0.63, 0.63, 0.9, 1.0]) * np.array([1.0, 1.0, 1.0, 2.0]),
-                "shape": clues.shape * np.array([1.2, 3.0, 1.2, 1.0]),
+                "scale": summary.age([0.63, 0.63, 0.9, 1.0]) * np.array([1.0, 1.0, 1.0, 2.0]),
+                "shape": summary.shape * np.array([1.2, 3.0, 1.2, 1.0]),
             }
         ]
 
@@ -128,7 +137,18 @@ class LimitedFailure(Family):
 
 
 class WeibullMixture(Family):
-    """F = fraction·F(early) + (1 - fraction)·F(main). The early population has the lower scale."""
+    """F = fraction·F(early) + (1 - fraction)·F(main). The early population has the lower scale.
+
+    Args:
+        fraction: The share of units in the weak population.
+        early_scale: The scale of the early term, in units of age.
+        early_shape: The shape of the early term.
+        main_scale: The scale of the main population, in units of age.
+        main_shape: The shape of the main population.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     fraction: float = parameter(at_most=1)
     early_scale: float = parameter("age")
@@ -137,8 +157,8 @@ class WeibullMixture(Family):
     main_shape: float = parameter()
 
     _interchangeable = (("early_scale", "main_scale"), ("early_shape", "main_shape"))
-    _nested = (
-        Nested(
+    _submodels = (
+        Submodel(
             Weibull,
             lambda m: (
                 {"fraction": 0.5}
@@ -150,7 +170,7 @@ class WeibullMixture(Family):
             ),
             "early_scale and early_shape run to main_scale and main_shape",
         ),
-        Nested(
+        Submodel(
             LimitedFailure,
             lambda m: {
                 "fraction": m.fraction,
@@ -197,15 +217,15 @@ class WeibullMixture(Family):
         return logaddexp(early_part, main_part) - log(t)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        weak, share = _weak_starts(clues)
-        shape = clues.shape * (1 + 3 * share)
-        terms = two_term_starts(clues)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        weak, share = _weak_starts(summary)
+        shape = summary.shape * (1 + 3 * share)
+        terms = two_term_starts(summary)
         late = {"early_scale": terms["wear_scale"], "early_shape": terms["wear_shape"]}
-        whole = {"main_scale": clues.scale, "main_shape": clues.shape}
+        whole = {"main_scale": summary.scale, "main_shape": summary.shape}
         return [
-            {**weak, "main_scale": clues.scale_for(shape, 1 - share), "main_shape": shape},
-            {**_burst_starts(clues), **whole},
+            {**weak, "main_scale": summary.scale_for(shape, 1 - share), "main_shape": shape},
+            {**_burst_starts(summary), **whole},
             {**late, **whole, "fraction": 0.2},
         ]
 
@@ -215,7 +235,7 @@ class WeibullMixture(Family):
         early = self.fraction == 1 or self.early_shape < self.main_shape
         part = "early" if early else "main"
         left = Weibull(scale=self.params[f"{part}_scale"], shape=self.params[f"{part}_shape"])
-        return left._last_log_hazard
+        return float(left.log_hazard(math.inf))
 
     _total_hazard = math.inf
 
@@ -243,7 +263,18 @@ def _all_defective(m: Any) -> Starts:
 
 
 class DefectiveWearout(Family):
-    """1 - F = (1 - fraction·F(early))·(1 - F(wear)): some units are defective, and all wear out."""
+    """1 - F = (1 - fraction·F(early))·(1 - F(wear)): some units are defective, and all wear out.
+
+    Args:
+        fraction: The share of units in the weak population.
+        early_scale: The scale of the early term, in units of age.
+        early_shape: The shape of the early term.
+        wear_scale: The scale of the wear-out term, in units of age.
+        wear_shape: The shape of the wear-out term.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     title = "defectives and wear-out"
     source = "Chan and Meeker's generalised limited failure population"
@@ -254,15 +285,17 @@ class DefectiveWearout(Family):
     wear_scale: float = weibull_scale("wear_shape", not_below="early_scale")
     wear_shape: float = parameter(at_least=1)
 
-    _nested = (
-        Nested(LimitedFailure, _without_wear, "wear_scale runs to infinity, so wear-out vanishes"),
-        Nested(AdditiveWeibull, _all_defective, "fraction runs to 1"),
+    _submodels = (
+        Submodel(
+            LimitedFailure, _without_wear, "wear_scale runs to infinity, so wear-out vanishes"
+        ),
+        Submodel(AdditiveWeibull, _all_defective, "fraction runs to 1"),
     )
-    _ridges = (
-        Ridge({"fraction": 1}, "the additive Weibull"),
-        Ridge({"wear_shape": -1}, "defectives plus a constant hazard"),
-        Ridge({"wear_shape": 1}, "defectives plus a life that ends abruptly at wear_scale"),
-        Ridge({"early_scale": 1}, "a population whose defectives last as long as the rest"),
+    _limiting_cases = (
+        LimitingCase({"fraction": 1}, "the additive Weibull"),
+        LimitingCase({"wear_shape": -1}, "defectives plus a constant hazard"),
+        LimitingCase({"wear_shape": 1}, "defectives plus a life that ends abruptly at wear_scale"),
+        LimitingCase({"early_scale": 1}, "a population whose defectives last as long as the rest"),
     )
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
@@ -286,19 +319,23 @@ class DefectiveWearout(Family):
         return failing - (t / self.wear_scale) ** self.wear_shape - log(t)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        weak, share = _weak_starts(clues)
-        rising = np.maximum(clues.shape, 1.1)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        weak, share = _weak_starts(summary)
+        rising = np.maximum(summary.shape, 1.1)
         shape = rising * (1 + 3 * share)
         final = np.maximum(rising * np.array([3.0, 6.0, 10.0]), np.array([6.0, 18.0, 70.0]))
         starts: list[dict[str, Any]] = [
-            {**weak, "wear_scale": clues.scale_for(shape, 1 - share), "wear_shape": shape},
-            {**_burst_starts(clues), "wear_scale": clues.scale_for(rising), "wear_shape": rising},
+            {**weak, "wear_scale": summary.scale_for(shape, 1 - share), "wear_shape": shape},
             {
-                "fraction": 0.9 * clues.failed_share,
-                "early_scale": clues.age([0.55]),
-                "early_shape": clues.shape,
-                "wear_scale": clues.scale_for(final, np.minimum(3 / clues.n_failures, 0.3)),
+                **_burst_starts(summary),
+                "wear_scale": summary.scale_for(rising),
+                "wear_shape": rising,
+            },
+            {
+                "fraction": 0.9 * summary.failed_share,
+                "early_scale": summary.age([0.55]),
+                "early_shape": summary.shape,
+                "wear_scale": summary.scale_for(final, np.minimum(3 / summary.n_failures, 0.3)),
                 "wear_shape": final,
             },
         ]

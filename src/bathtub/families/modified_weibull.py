@@ -8,12 +8,12 @@ import numpy as np
 
 from bathtub.errors import DataError
 from bathtub.families.additive_weibull import AdditiveWeibull
-from bathtub.families.clues import Clues, Starts
-from bathtub.families.family import Family, Nested, Ridge, Term
-from bathtub.families.hazard_shape import HazardShape, from_ends
-from bathtub.families.parameters import Anchor, declare, parameter, weibull_scale
+from bathtub.families.data_summary import DataSummary, Starts
+from bathtub.families.family import Family, LimitingCase, Submodel, Term
+from bathtub.families.parameters import Rescaling, declare, parameter, weibull_scale
 from bathtub.families.simple import Weibull
 from bathtub.families.weibull_terms import shrunk_scale, two_term_starts, weibull_term
+from bathtub.models.hazard_shape import HazardShape, from_ends
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, Operand, exp, log
 from bathtub.numerics.special import log_wright_omega, scipy_special
@@ -33,8 +33,10 @@ def _growing_scale(shape: str) -> Any:
         log_ratio = log(m.rate / getattr(m, shape))
         return log_wright_omega(depth / getattr(m, shape) + log_ratio) - log_ratio
 
-    anchor = Anchor(lambda m: _depth(m.itself, getattr(m, shape), m.rate), solve, lambda m: m.rate)
-    return declare(power_of_age=1, anchor=anchor)
+    rescaling = Rescaling(
+        lambda m: _depth(m.itself, getattr(m, shape), m.rate), solve, lambda m: m.rate
+    )
+    return declare(power_of_age=1, rescaling=rescaling)
 
 
 def _scale_at_depth(depth: Any, shape: Any, rate: Any) -> Floats:
@@ -56,7 +58,16 @@ def _multiplier(scale: float, shape: float, rate: float = 0.0) -> float:
 
 
 class ModifiedWeibull(Family):
-    """H = (t/scale)^shape·exp(rate·(t - scale)), the papers' a·t^b·exp(λt)."""
+    """H = (t/scale)^shape·exp(rate·(t - scale)), the papers' a·t^b·exp(λt).
+
+    Args:
+        scale: The scale, in units of age.
+        shape: The shape.
+        rate: The rate in the formula, per unit of age.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     source = "Lai, Xie and Murthy, as given by Almalki and Yuan"
 
@@ -64,17 +75,19 @@ class ModifiedWeibull(Family):
     shape: float = parameter()
     rate: float = parameter("rate", at_least=0)
 
-    _nested = (Nested(Weibull, lambda m: {**vars(m), "rate": 0.0}, "rate runs to 0"),)
-    _ridges = (Ridge({"shape": -1}, "a Gompertz law, whose hazard grows exponentially"),)
+    _submodels = (Submodel(Weibull, lambda m: {**vars(m), "rate": 0.0}, "rate runs to 0"),)
+    _limiting_cases = (
+        LimitingCase({"shape": -1}, "a Gompertz distribution, whose hazard grows exponentially"),
+    )
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         return _term(t, self.scale, self.shape, self.rate)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
         part = np.array([0.9, 0.6, 0.2, 0.002])
-        shape, rate = clues.shape * part, clues.shape * (1 - part) * 3
-        depth = rate - np.log(clues.total_hazard)
+        shape, rate = summary.shape * part, summary.shape * (1 - part) * 3
+        depth = rate - np.log(summary.total_hazard)
         return [{"scale": _scale_at_depth(depth, shape, rate), "shape": shape, "rate": rate}]
 
     def to_symbols(self) -> dict[str, float]:
@@ -109,7 +122,18 @@ def _without_early_term(m: Any) -> Starts:
 
 
 class NewModifiedWeibull(Family):
-    """H = (t/early_scale)^early_shape + a modified Weibull: α·t^θ + β·t^γ·exp(λt)."""
+    """H = (t/early_scale)^early_shape + a modified Weibull: α·t^θ + β·t^γ·exp(λt).
+
+    Args:
+        early_scale: The scale of the early term, in units of age.
+        early_shape: The shape of the early term.
+        wear_scale: The scale of the wear-out term, in units of age.
+        wear_shape: The shape of the wear-out term.
+        rate: The rate in the formula, per unit of age.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     source = "Almalki and Yuan, Reliability Engineering and System Safety 111, 2013"
 
@@ -119,11 +143,11 @@ class NewModifiedWeibull(Family):
     wear_shape: float = parameter()
     rate: float = parameter("rate", at_least=0)
 
-    _nested = (
-        Nested(AdditiveWeibull, lambda m: {**vars(m), "rate": 0.0}, "rate runs to 0"),
-        Nested(ModifiedWeibull, _without_early_term, "early_scale runs to infinity"),
+    _submodels = (
+        Submodel(AdditiveWeibull, lambda m: {**vars(m), "rate": 0.0}, "rate runs to 0"),
+        Submodel(ModifiedWeibull, _without_early_term, "early_scale runs to infinity"),
     )
-    _ridges = (Ridge({"wear_shape": -1}, "a Weibull term plus a Gompertz term"),)
+    _limiting_cases = (LimitingCase({"wear_shape": -1}, "a Weibull term plus a Gompertz term"),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         early = (t / self.early_scale) ** self.early_shape
@@ -135,8 +159,8 @@ class NewModifiedWeibull(Family):
         return [weibull_term(t, self.early_scale, self.early_shape), Term(steepness, wear)]
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        terms = two_term_starts(clues)
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        terms = two_term_starts(summary)
         starts = []
         for gentle, steep in (("early", "wear"), ("wear", "early")):
             slope, scale = terms[f"{steep}_shape"], terms[f"{steep}_scale"]

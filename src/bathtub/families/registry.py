@@ -46,33 +46,38 @@ BUILT_IN: tuple[type[Family], ...] = (
     DefectiveWearout,
 )
 
-# What `compare` fits unless told otherwise: the simple laws, the papers' own and distinct others.
-DEFAULT: tuple[type[Family], ...] = (
-    Exponential,
-    Weibull,
-    Lognormal,
-    additive.AdditiveWeibull,
-    additive.ReducedAdditiveWeibull,
-    ExponentiatedWeibull,
-    WeibullExtension,
-    ModifiedWeibull,
-    Hjorth,
-    Fire,
-    Fire3,
-    LimitedFailure,
-    DefectiveWearout,
+# What `compare` fits unless told otherwise: the simple ones, the papers' own and distinct others.
+_ON_REQUEST = (
+    *(additive.CommonScaleAdditiveWeibull, additive.ReciprocalAdditiveWeibull, additive.ThreePhase),
+    *(Chen, NewModifiedWeibull, AdditiveBurr, ExponentiatedNH, Dtm, FiniteSupport, Beta),
+    WeibullMixture,
 )
+DEFAULT = tuple(family for family in BUILT_IN if family not in _ON_REQUEST)
 
 _BY_NAME = {family.name: family for family in BUILT_IN}
 
 
 def names() -> tuple[str, ...]:
-    """Every registered family's name."""
+    """Every registered family's name.
+
+    Returns:
+        The names.
+    """
     return tuple(_BY_NAME)
 
 
 def get(family: str | type[Family]) -> type[Family]:
-    """The class of a family, given its name or the class itself."""
+    """The class of a family, given its name or the class itself.
+
+    Args:
+        family: A name from `bathtub.families.names()`, or a `Family` class.
+
+    Returns:
+        The class.
+
+    Raises:
+        DataError: There is no such family.
+    """
     if isinstance(family, str):
         key = family.strip().lower().replace("-", "_").replace(" ", "_")
         if key in _BY_NAME:
@@ -86,7 +91,17 @@ def get(family: str | type[Family]) -> type[Family]:
 
 
 def register(family: _F) -> _F:
-    """Make a family of your own known by its name, to `compare(families="all")` and to `load`."""
+    """Make a family of your own known by its name, to `compare(families="all")` and to `load`.
+
+    Args:
+        family: Your subclass of `Family`.
+
+    Returns:
+        The class itself, so that this serves as a decorator.
+
+    Raises:
+        DataError: Its formula cannot be used, or its name is that of a built-in family.
+    """
     formulas(get(family))
     if _BY_NAME.get(family.name) in BUILT_IN:
         raise DataError(f"{family.name!r} is a built-in family. Give yours another name.")

@@ -1,14 +1,14 @@
-"""The exponential, Weibull and lognormal: the simple laws that a bathtub has to beat."""
+"""The exponential, Weibull and lognormal: the simple distributions that a bathtub has to beat."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from bathtub.families.clues import Clues, Starts
-from bathtub.families.family import Family, Nested, Ridge
-from bathtub.families.hazard_shape import HazardShape, from_ends
+from bathtub.families.data_summary import DataSummary, Starts
+from bathtub.families.family import Family, LimitingCase, Submodel
 from bathtub.families.parameters import parameter, weibull_scale
+from bathtub.models.hazard_shape import HazardShape, from_ends
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, log
 from bathtub.numerics.special import LOG_SQRT_2PI, log_normal_cdf, scipy_special
@@ -22,7 +22,14 @@ def _weibull_moment(scale: float, shape: float, order: float) -> float:
 
 
 class Exponential(Family):
-    """H = t/scale: a constant hazard."""
+    """H = t/scale: a constant hazard.
+
+    Args:
+        scale: The mean life (MTTF): one over the failure rate.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     scale: float = parameter("age")
 
@@ -30,8 +37,8 @@ class Exponential(Family):
         return t / self.scale
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        return [{"scale": 1 / clues.rate}]
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        return [{"scale": 1 / summary.rate}]
 
     def _age_at(self, cumulative_hazard: Floats) -> Floats:
         return self.scale * cumulative_hazard
@@ -44,21 +51,29 @@ class Exponential(Family):
 
 
 class Weibull(Family):
-    """H = (t/scale)^shape."""
+    """H = (t/scale)^shape.
+
+    Args:
+        scale: The characteristic life η, by which 63.2% fail.
+        shape: The slope β: below 1 the failure rate falls, and above 1 it rises.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     scale: float = weibull_scale("shape")
     shape: float = parameter()
 
     _symbols = ("alpha", "beta")
-    _nested = (Nested(Exponential, lambda m: {"scale": m.scale, "shape": 1.0}, seeds=False),)
-    _ridges = (Ridge({"shape": 1}, _ONE_AGE),)
+    _submodels = (Submodel(Exponential, lambda m: {"scale": m.scale, "shape": 1.0}, seeds=False),)
+    _limiting_cases = (LimitingCase({"shape": 1}, _ONE_AGE),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         return (t / self.scale) ** self.shape
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
-        return [{"scale": clues.scale, "shape": clues.shape}]
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        return [{"scale": summary.scale, "shape": summary.shape}]
 
     def _age_at(self, cumulative_hazard: Floats) -> Floats:
         return np.exp(math.log(self.scale) + np.log(cumulative_hazard) / self.shape)
@@ -74,12 +89,20 @@ class Weibull(Family):
 
 
 class Lognormal(Family):
-    """The log of the life is normal, with mean log(scale) and standard deviation shape."""
+    """The log of the life is normal, with mean log(scale) and standard deviation shape.
+
+    Args:
+        scale: The median life.
+        shape: The standard deviation σ of log life.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
 
     scale: float = parameter("age")
     shape: float = parameter()
 
-    _ridges = (Ridge({"shape": -1}, _ONE_AGE),)
+    _limiting_cases = (LimitingCase({"shape": -1}, _ONE_AGE),)
 
     def _score(self, t: Expr) -> Expr:
         return log(t / self.scale) / self.shape
@@ -91,12 +114,12 @@ class Lognormal(Family):
         return -0.5 * self._score(t) ** 2 - (log(self.shape) + LOG_SQRT_2PI) - log(t)
 
     @classmethod
-    def _starts(cls, clues: Clues) -> Sequence[Starts]:
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
         # Match the Weibull's level and slope at the middle failure.
-        age = clues.age([0.5])
-        spent = np.clip(clues.total_hazard * age**clues.shape, 1e-300, 30.0)
+        age = summary.age([0.5])
+        spent = np.clip(summary.total_hazard * age**summary.shape, 1e-300, 30.0)
         score = scipy_special().ndtri(-np.expm1(-spent))
-        shape = np.exp(spent - 0.5 * score**2 - LOG_SQRT_2PI) / (clues.shape * spent)
+        shape = np.exp(spent - 0.5 * score**2 - LOG_SQRT_2PI) / (summary.shape * spent)
         return [{"scale": age * np.exp(-score * shape), "shape": shape}]
 
     def _age_at(self, cumulative_hazard: Floats) -> Floats:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from bathtub.families.clues import Clues
+from bathtub.families.data_summary import DataSummary
 from bathtub.families.family import Family, Term
-from bathtub.families.hazard_shape import HazardShape, from_ends
+from bathtub.models.hazard_shape import HazardShape, from_ends
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.expression import Expr, add, log
 from bathtub.numerics.roots import invert_power_sum
@@ -26,22 +26,22 @@ def shrunk_scale(scale: Floats, shape: Floats, by: float = VANISHED) -> tuple[Fl
     return scale * np.exp(log_stretch), np.exp(-shape * log_stretch)
 
 
-def two_term_starts(clues: Clues) -> dict[str, Floats]:
+def two_term_starts(summary: DataSummary) -> dict[str, Floats]:
     """Ways to split the failures between a gentler and a steeper term.
 
     They run from a trace of early failures, through two broad terms, to a steep final rise.
     """
-    early = clues.shape * np.array([0.15, 0.4, 0.6, 0.8, 0.9, 0.95, 0.85, 0.95, 0.95])
+    early = summary.shape * np.array([0.15, 0.4, 0.6, 0.8, 0.9, 0.95, 0.85, 0.95, 0.95])
     wear = np.maximum(
-        clues.shape * np.array([1.05, 1.3, 2.0, 3.5, 5.0, 7.0, 10.0, 16.0, 30.0]),
+        summary.shape * np.array([1.05, 1.3, 2.0, 3.5, 5.0, 7.0, 10.0, 16.0, 30.0]),
         np.array([0.0, 0.0, 0.0, 0.0, 4.0, 10.0, 25.0, 80.0, 400.0]),
     )
     share = np.array([0.97, 0.8, 0.5, 0.25, 0.1, 0.06, 0.1, 0.04, 0.01])
-    share = np.maximum(share, np.minimum(2 / clues.n_failures, 0.3))
+    share = np.maximum(share, np.minimum(2 / summary.n_failures, 0.3))
     return {
-        "early_scale": clues.scale_for(early, 1 - share),
+        "early_scale": summary.scale_for(early, 1 - share),
         "early_shape": early,
-        "wear_scale": clues.scale_for(wear, share),
+        "wear_scale": summary.scale_for(wear, share),
         "wear_shape": wear,
     }
 

@@ -1,1 +1,1 @@
-"""The one likelihood, the search for its maximum, intervals and the graphical estimator."""
+"""Maximum likelihood: what is maximised, and how."""

@@ -12,7 +12,7 @@ from bathtub.numerics.arrays import Bools, Floats, Ints
 # triangle of minus the Hessian, as `calculus.second_order` lays them out.
 Objective = Callable[[Floats, Ints], Floats]
 
-_WATCH_EVERY = 4
+_CALL_EVERY = 4
 _FIRST_RADIUS, _LARGEST_RADIUS, _SMALLEST_RADIUS = 1.5, 6.0, 1e-7
 _LEAST_CURVATURE = 1e-9
 _PEAK_STEP, _PEAK_GAIN = 1e-4, 1e-6
@@ -42,7 +42,7 @@ class Progress(NamedTuple):
 
 
 # Looks at the progress every few iterations and says which of the rows to give up.
-Watcher = Callable[[Progress], Bools]
+Callback = Callable[[Progress], Bools]
 
 
 @cache
@@ -59,7 +59,7 @@ def unpack(packed: Floats, size: int) -> tuple[Floats, Floats, Floats]:
 
 
 def maximize(
-    objective: Objective, starts: Floats, watcher: Watcher | None = None, iterations: int = 150
+    objective: Objective, starts: Floats, callback: Callback | None = None, iterations: int = 150
 ) -> Ascent:
     """Climb from each start, to a peak or until a ridge has nothing more to give.
 
@@ -103,7 +103,7 @@ def maximize(
         step = (axes @ cut[:, :, None])[:, :, 0]
 
         done = gain < _RIDGE_GAIN
-        look = iteration % _WATCH_EVERY == 0
+        look = iteration % _CALL_EVERY == 0
         if look:
             pace = value - value_at_last_look[rows] + gain
             value_at_last_look[rows] = value
@@ -124,8 +124,8 @@ def maximize(
             end.points[finished] = (x + peak[:, None] * step)[done]
             end.value[finished] = (value + peak * gain)[done]
             end.peak[finished], end.heading[finished] = peak[done], step[done]
-        if watcher and look:
-            done |= watcher(Progress(iteration, rows, x, value, pace, end))
+        if callback and look:
+            done |= callback(Progress(iteration, rows, x, value, pace, end))
         if done.any():
             going = ~done
             if not going.any():

@@ -3,8 +3,11 @@
 import numpy as np
 
 from bathtub.data import LifeData
+from bathtub.data.life_data import with_notes
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
+from bathtub.messages.options import flag, option
+from bathtub.messages.text import joined, shown
 from bathtub.numerics.arrays import Bools, Floats
 from bathtub.reading.columns.labels import causes_in, groups_in
 from bathtub.reading.columns.outcomes import TALLY_ROLES
@@ -19,10 +22,9 @@ from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.options import Options
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.rows.merging import gathered
-from bathtub.reading.rows.sifting import sifted
+from bathtub.reading.rows.row_filter import filtered
 from bathtub.reading.rows.totals import without_unlabelled_total
 from bathtub.reading.survivors import refuse_survivors_in_remarks, with_unlisted
-from bathtub.reading.wording import flag, joined, option, shown
 
 _AGES = ("time", "lower", "upper")
 _COUNTS = (
@@ -54,7 +56,7 @@ def life_data(source: object, options: Options) -> LifeData:
     if ignored := [p.column for p in plan.unused if p.examples or p.column.name]:
         names = (shown(c.name) if c.name else f"column {c.index + 1}" for c in ignored)
         housekeeping.append(f"Columns not used: {joined(names, most=12)}.")
-    return data._with_notes([*dict.fromkeys(cells.notes), *housekeeping])
+    return with_notes(data, [*dict.fromkeys(cells.notes), *housekeeping])
 
 
 def _cells(source: object, options: Options) -> Cells:
@@ -62,7 +64,7 @@ def _cells(source: object, options: Options) -> Cells:
         if not table.columns:
             raise DataError("There are no columns. Give a table with one row for each unit.")
         sample, frame = gathered(
-            sifted(table, options), lambda first: needed_keys(table.columns, first, options)
+            filtered(table, options), lambda first: needed_keys(table.columns, first, options)
         )
     if sample.is_empty():
         names = joined(shown(column.name) for column in table.columns if column.name)

@@ -4,10 +4,12 @@ import codecs
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
-from numbers import Integral
 
+from bathtub.data.arguments import check_choice, check_integer
+from bathtub.data.checks import MOST_UNITS
 from bathtub.errors import DataError
-from bathtub.reading.wording import flag, listed, shown
+from bathtub.messages.options import flag
+from bathtub.messages.text import shown
 
 ColumnName = str | int
 Value = str | float | bool
@@ -54,12 +56,12 @@ class Options:
     of_survivors: bool = False
 
     def __post_init__(self) -> None:
-        _choice("layout", self.layout, LAYOUTS)
-        _choice("date_order", self.date_order, DATE_ORDERS)
-        _choice("decimal", self.decimal, (".", ","))
-        _whole("units", self.units, least=1)
-        _whole("header", self.header, least=0)
-        _whole("footer", self.footer, least=0)
+        check_choice(flag("layout"), self.layout, (None, *LAYOUTS))
+        check_choice(flag("date_order"), self.date_order, (None, *DATE_ORDERS))
+        check_choice(flag("decimal"), self.decimal, (None, ".", ","))
+        for name, least in (("units", 1), ("header", 0), ("footer", 0)):
+            if getattr(self, name) is not None:
+                check_integer(flag(name), getattr(self, name), least, MOST_UNITS)
         if self.delimiter is not None and (
             len(self.delimiter.encode()) != 1 or self.delimiter in '"\r\n'
         ):
@@ -88,14 +90,3 @@ def several(value: object) -> tuple[Value, ...]:
         return ()
     many = isinstance(value, Iterable) and not isinstance(value, str)
     return tuple(value) if many else (value,)  # type: ignore[arg-type,return-value]
-
-
-def _choice(name: str, value: str | None, choices: tuple[str, ...]) -> None:
-    if value is not None and value not in choices:
-        raise DataError(f"{flag(name)} is {shown(value)}. Choose {listed(choices, 'or')}.")
-
-
-def _whole(name: str, value: object, least: int) -> None:
-    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if value is not None and not (whole and least <= value <= 2**53):  # type: ignore[operator]
-        raise DataError(f"{flag(name)} is {value!r}. Give a whole number, {least} or more.")

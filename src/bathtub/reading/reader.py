@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import IO, Any
 
 from bathtub.data import LifeData
-from bathtub.errors import DataError
-from bathtub.numerics.numbers import counted
+from bathtub.data.life_data import with_notes
+from bathtub.errors import AmbiguityError, DataError
+from bathtub.messages.numbers import counted
+from bathtub.messages.options import flag
 from bathtub.reading.formats.streams import is_path, name_of
-from bathtub.reading.options import ColumnName, Options, Value, character, several
-from bathtub.reading.wording import flag
+from bathtub.reading.options import COLUMN_OPTIONS, ColumnName, Options, Value, character, several
 
 # Data frames are told by what they can do, so that neither library is imported to name its type.
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | Any
@@ -57,6 +58,7 @@ def read(
     by number count from 1.
 
     Args:
+        source: A path, "-" for standard input, an open file, or a pandas or Polars data frame.
         time: Column of the age at failure, or so far.
         status: Column that says whether the unit failed.
         failed: The value or values of the status that mean failure; others are still running.
@@ -86,13 +88,20 @@ def read(
         decimal: The decimal mark, "." or ",".
         encoding: Text encoding, such as "cp1252".
         date_order: "dmy", "mdy" or "ymd".
+
+    Returns:
+        The data, with how they were read in `notes`.
+
+    Raises:
+        AmbiguityError: Two readings are possible. It names the options for each.
+        DataError: The source cannot be read as life data.
+
+    Examples:
+        >>> import io
+        >>> bt.read(io.StringIO("hours,status\\n120,failed\\n300,running\\n")).n_failures
+        1
     """
-    columns = {
-        **{"time": time, "status": status, "count": count, "lower": lower, "upper": upper},
-        **{"entry": entry, "failures": failures, "suspensions": suspensions, "at_risk": at_risk},
-        **{"start_date": start_date, "failure_date": failure_date, "end_date": end_date},
-        **{"group": group, "cause": cause},
-    }
+    columns = {role: name for role, name in locals().items() if role in COLUMN_OPTIONS}
     if survivors is None and survivors_sheet is not None:
         survivors = source
     options = Options(
@@ -134,7 +143,7 @@ def read(
     rest = _one(survivors, second)
     notes = [*main.notes, f"Every unit in {name_of(survivors)} is still running.", *rest.notes]
     name = name_of(source) + ("" if survivors is source else f" and {name_of(survivors)}")
-    return _summarised(combined(main, rest)._with_notes(notes), name)
+    return _summarised(with_notes(combined(main, rest), notes), name)
 
 
 def _same(one: Any, other: Any) -> bool:
@@ -150,11 +159,11 @@ def _one(source: Readable, options: Options) -> LifeData:
     try:
         return life_data(source, options)
     except DataError as error:
-        if is_path(source) and "\n" not in str(source):
-            raise DataError(f"{name_of(source)}: {error}") from None
-        if options.of_survivors:
-            raise DataError(f"The survivors: {error}") from None
-        raise
+        named = is_path(source) and "\n" not in str(source)
+        where = f"{name_of(source)}: " if named else "The survivors: " * options.of_survivors
+        if isinstance(error, AmbiguityError):
+            raise AmbiguityError(where + error.question, error.choices) from None
+        raise DataError(f"{where}{error}") from None
 
 
 def _summarised(data: LifeData, name: str) -> LifeData:
@@ -164,4 +173,4 @@ def _summarised(data: LifeData, name: str) -> LifeData:
         f"Read {counted(data.n_units, 'unit')} from {name}: {data.n_failures:,} failed{dead}, "
         f"{data.n_survivors:,} still running{unit}."
     )
-    return data._with_notes([summary, *data.notes])
+    return with_notes(data, [summary, *data.notes])

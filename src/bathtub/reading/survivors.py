@@ -5,13 +5,15 @@ import re
 import numpy as np
 
 from bathtub.data import LifeData
+from bathtub.data.life_data import rows_of
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
-from bathtub.numerics.numbers import counted
+from bathtub.messages.numbers import counted
+from bathtub.messages.options import ambiguous, flag, option
+from bathtub.messages.text import shown
 from bathtub.reading.language.words import fold, same_unit
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.options import Options
-from bathtub.reading.wording import ambiguous, flag, option, shown
 
 _NUMBER_TESTED = re.compile(
     r"(?:^|\bof )(\d+) (?:[a-z]+ ){0,3}(?:on test|tested)\b"
@@ -110,7 +112,7 @@ def combined(main: LifeData, survivors: LifeData) -> LifeData:
             f"The failures are in {shown(main.unit)} and the survivors in "
             f"{shown(survivors.unit)}. Convert them to one unit."
         )
-    parts = (main._rows, survivors._rows)
+    parts = (rows_of(main), rows_of(survivors))
     lower, upper, count, entry = (np.concatenate([rows[i] for rows in parts]) for i in range(4))
     sizes = [len(rows.lower) for rows in parts]
     return LifeData.from_intervals(

@@ -1,11 +1,5 @@
-"""Plots, the HTML report and the terminal screen."""
+"""Plots, the HTML report and the terminal screen. Matplotlib loads on first use."""
 
-from importlib import import_module
-from types import ModuleType
+import lazy_loader
 
-
-def __getattr__(name: str) -> ModuleType:
-    """`plots` imports Matplotlib, so it loads on first use."""
-    if name != "plots":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return import_module(f"{__name__}.plots")
+__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["plots"])

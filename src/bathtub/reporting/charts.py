@@ -4,13 +4,13 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
-from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
 from bathtub.errors import DataError, FitError
-from bathtub.fitting.graphical import GraphicalFit, fit_graphical
+from bathtub.inference.graphical import GraphicalFit, fit_graphical
 from bathtub.reporting import plots
 from bathtub.reporting.pictures import Drawing
 from bathtub.reporting.plots.subject import subject_of
+from bathtub.workflow.result import Analysis
 
 # Two lines through fewer points than this show only their scatter.
 _FEWEST_FOR_LINES = 8

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from bathtub.analysis import deciding
-from bathtub.analysis.result import Analysis
-from bathtub.decisions.basis import figure
 from bathtub.decisions.results import BurnIn, Forecast, Replacement, Timing, WarrantyCost
-from bathtub.fitting.interval import Interval
-from bathtub.numerics import numbers
+from bathtub.messages import numbers
+from bathtub.messages.numbers import brief
+from bathtub.models.interval import Interval
+from bathtub.workflow import deciding
+from bathtub.workflow.result import Analysis
 
 _TITLES = {
     "burn_in_for_mean_life": "Burn-in for the longest mean life",
@@ -37,10 +37,10 @@ class DecisionRow(NamedTuple):
 def decision_rows(analysis: Analysis) -> list[DecisionRow]:
     """The decisions asked for, with their intervals in brackets."""
     priced = analysis.goals.field_cost is not None
-    return rows_of(analysis.decisions, analysis.data.unit, priced=priced)
+    return rows_for(analysis.decisions, analysis.data.unit, priced=priced)
 
 
-def rows_of(
+def rows_for(
     decisions: Mapping[str, Timing | WarrantyCost], unit: str | None, *, priced: bool
 ) -> list[DecisionRow]:
     """`priced` says whether a warranty claim was given a cost."""
@@ -56,7 +56,7 @@ def period_rows(forecast: Forecast) -> tuple[list[str], list[list[str]]]:
     shipped = bool(forecast.shipped)
     rows = [
         [
-            figure(each.end),
+            brief(each.end),
             *[f"{each.shipped:,}"] * shipped,
             _count(each.expected),
             f"{each.lower:,} to {each.upper:,}",
@@ -94,7 +94,7 @@ def _figure(
     value: float, interval: Interval | None, *, scale: float = 1, unit: str | None = None
 ) -> str:
     if interval is None or interval.lower == interval.upper:
-        return f"{figure(scale * value)} {unit or ''}".rstrip()
+        return f"{brief(scale * value)} {unit or ''}".rstrip()
     return numbers.figure(scale * value, scale * interval.lower, scale * interval.upper, unit=unit)
 
 
@@ -135,7 +135,7 @@ def _burn_in(name: str, burn_in: BurnIn, unit: str | None) -> str:
 def _rival(baseline: float, bounds: Interval | None) -> str:
     """To as many digits as the figure that it is set against."""
     if bounds is None:
-        return figure(baseline)
+        return brief(baseline)
     shift = baseline - bounds.estimate
     return numbers.rounded(baseline, bounds.lower + shift, bounds.upper + shift)[0]
 

@@ -7,9 +7,9 @@ import jinja2
 from markupsafe import Markup, escape
 
 from bathtub._version import __version__
-from bathtub.numerics import numbers
-from bathtub.reporting.terminal import harmless
-from bathtub.reporting.wording import capitalised
+from bathtub.data.life_data import data_lines
+from bathtub.messages import numbers
+from bathtub.messages.text import capitalised, printable
 
 # A p-value or a flag, once escaped. Neither reads well across two lines.
 _UNBROKEN = re.compile(r"\bp (?:&lt;|&gt;|=) [\d.]+|(?<= )--[a-z-]{2,20}")
@@ -29,7 +29,7 @@ def _environment() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         finalize=_visible,
     )
-    environment.globals.update(version=__version__, numbers=numbers)
+    environment.globals.update(version=__version__, numbers=numbers, data_lines=data_lines)
     environment.filters.update(sentence=capitalised, minus=lambda text: text.replace("-", "−"))
     environment.filters.update(typeset=_typeset)
     return environment
@@ -37,9 +37,9 @@ def _environment() -> jinja2.Environment:
 
 def _visible(value: object) -> object:
     """A direction override in a name could make the figures beside it read backwards."""
-    return harmless(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 def _typeset(text: str) -> Markup:
-    escaped = str(escape(harmless(text)))
+    escaped = str(escape(printable(text)))
     return Markup(_UNBROKEN.sub(r'<span class="whole">\g<0></span>', escaped))

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from bathtub.analysis import files
-from bathtub.analysis.groups.result import GroupAnalysis
-from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
+from bathtub.data.life_data import checksum_of
 from bathtub.errors import DataError
+from bathtub.storage import files
+from bathtub.workflow.groups.result import GroupAnalysis
+from bathtub.workflow.result import Analysis
 
 _DOCTYPE = b"<!doctype html"
 
@@ -16,8 +17,16 @@ def report_html(
 ) -> str:
     """The report as a string.
 
-    `title` heads the page: usually the name of the file or the product. `checksum` is the SHA-256
-    of the input file, in hexadecimal; without it the report gives that of the data's rows.
+    Args:
+        analysis: The result of `analyze` or `analyze_groups`.
+        title: Heads the page: usually the name of the file or the product.
+        checksum: The input file's SHA-256, in hexadecimal. By default, that of the data's rows.
+
+    Returns:
+        One HTML page, with no script and no use of the network.
+
+    Raises:
+        DataError: An argument is not valid.
     """
     if isinstance(analysis, GroupAnalysis):
         from bathtub.reporting.groups.report import group_page
@@ -47,25 +56,32 @@ def write_report(
     title: str | None = None,
     checksum: str | None = None,
 ) -> None:
-    """Write `report_html` to `path`, whole or not at all. It replaces no file but a web page."""
+    """Write `report_html` to `path`, whole or not at all. It replaces no file but a web page.
+
+    Args:
+        analysis: The result of `analyze` or `analyze_groups`.
+        path: The file to write.
+        title: Heads the page: usually the name of the file or the product.
+        checksum: The input file's SHA-256, in hexadecimal. By default, that of the data's rows.
+
+    Raises:
+        DataError: The value is of another kind, or `path` holds something else.
+        OSError: The file cannot be written.
+    """
     require_page_or_nothing(path)
     files.write_text(path, report_html(analysis, title=title, checksum=checksum))
 
 
 def require_page_or_nothing(path: files.FilePath) -> None:
     """A slip of the name must not cost the user the data, whose path the library never sees."""
-    target = Path(path).expanduser()
-    if target.suffix.lower() in (".html", ".htm") or not target.is_file():
-        return
-    with target.open("rb") as stream:
-        opening = stream.read(len(_DOCTYPE)).lower()
-    if opening not in (b"", _DOCTYPE):
-        raise DataError(f"{target} exists and is not a web page. Choose a name that ends in .html.")
+    named_so = Path(path).suffix.lower() in (".html", ".htm")
+    if not named_so and files.opening_of(path, len(_DOCTYPE)).lower() not in (b"", _DOCTYPE):
+        raise DataError(f"{path} exists and is not a web page. Choose a name that ends in .html.")
 
 
 def provenance(data: LifeData, checksum: str | None) -> dict[str, str]:
     """The checksum to print, and what it was taken of."""
-    of_rows = data._checksum
+    of_rows = checksum_of(data)
     if checksum in (None, of_rows):
         return {"checksum": of_rows, "checksum_of": "the data's rows"}
     return {"checksum": str(checksum), "checksum_of": "the input"}

@@ -2,17 +2,20 @@
 
 from typing import Any, NamedTuple
 
-from bathtub.analysis.result import Analysis
+from bathtub.data.life_data import data_lines
 from bathtub.errors import BathtubError
 from bathtub.families import registry
-from bathtub.fitting.result import Fit
-from bathtub.numerics import numbers
+from bathtub.inference.fit import Fit
+from bathtub.messages import numbers
 from bathtub.reporting import wording
 from bathtub.reporting.charts import charts, two_lines
+from bathtub.reporting.decision_wording import decision_rows
 from bathtub.reporting.pictures import SMALL, WIDE, Drawing, Inches, Picture, picture
 from bathtub.reporting.plots.phases import phase_ages
 from bathtub.reporting.plots.subject import MOST_CAUSES, subject_of
 from bathtub.reporting.share_table import share_rows
+from bathtub.workflow.figure_words import bound_lines, extrapolation_note, figure_rows
+from bathtub.workflow.result import Analysis
 
 _SIZES = {"hazard": WIDE, "probability": WIDE, "causes": WIDE, "ttt": SMALL, "survival": SMALL}
 _DECISION_SIZE = (SMALL[0], 2.9)
@@ -55,11 +58,11 @@ def content(analysis: Analysis) -> dict[str, Any]:
         "start": subject.start,
         "has_intervals": bool(data.is_interval.any()),
         "has_phases": phase_ages(subject) is not None,
-        "reading": wording.data_lines(data),
-        "figures": wording.figure_rows(analysis),
-        "extrapolation": wording.extrapolation_note(data),
-        "bounds": wording.bound_lines(analysis),
-        "decisions": wording.decision_rows(analysis),
+        "reading": data_lines(data),
+        "figures": figure_rows(analysis),
+        "extrapolation": extrapolation_note(data),
+        "bounds": bound_lines(analysis),
+        "decisions": decision_rows(analysis),
         "goals": _goals(analysis),
         "causes": wording.cause_rows(analysis),
         "drawn_causes": MOST_CAUSES,
@@ -111,7 +114,7 @@ def _goals(analysis: Analysis) -> list[str]:
     suffixes |= dict.fromkeys(["mission", "warranty"], f" {unit}" if unit else "")
     return [
         f"{_GOALS[name]} {numbers.given(value)}{suffixes.get(name, '')}"
-        for name, value in analysis.goals._given().items()
+        for name, value in analysis.goals.given().items()
     ]
 
 

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from rich.console import RenderableType
 
-from bathtub.analysis import cautions
-from bathtub.analysis.figures import Figure
-from bathtub.analysis.result import Analysis
-from bathtub.evidence.ranking import Ranking
-from bathtub.fitting.interval import Interval
-from bathtub.fitting.result import Fit
-from bathtub.numerics import numbers
+from bathtub.inference.fit import Fit
+from bathtub.messages import numbers
+from bathtub.messages.text import capitalised
+from bathtub.models.interval import Interval
 from bathtub.reporting import wording
-from bathtub.reporting.decision_wording import DecisionRow
+from bathtub.reporting.decision_wording import DecisionRow, decision_rows
 from bathtub.reporting.terminal import bullets, paragraph, section, table
+from bathtub.selection.ranking import Ranking
+from bathtub.workflow import cautions, figure_words
+from bathtub.workflow.figure_words import FigureRow, bound_lines, extrapolation_note, figure_rows
+from bathtub.workflow.figures import Figure
+from bathtub.workflow.result import Analysis
 
 _RANKED, _CAUSES = 4, 6
 
@@ -25,11 +27,11 @@ def analysis_screen(analysis: Analysis, *, verbose: bool = False) -> Iterator[Re
     evidence = [bullets(analysis.verdict.evidence)] if verbose else []
     yield section("Verdict", paragraph(analysis.verdict.summary, "bold"), *evidence)
     yield section("Model", *([wording.model_line(fit)] if fit else []), analysis.reason)
-    if bounds := wording.bound_lines(analysis):
+    if bounds := bound_lines(analysis):
         yield section("Bounds", bullets(bounds))
-    if rows := wording.figure_rows(analysis):
-        yield _figures(rows, analysis.level, wording.extrapolation_note(analysis.data))
-    if decisions := wording.decision_rows(analysis):
+    if rows := figure_rows(analysis):
+        yield _figures(rows, analysis.level, extrapolation_note(analysis.data))
+    if decisions := decision_rows(analysis):
         yield _decisions(decisions, analysis)
     if analysis.causes:
         yield _causes(wording.cause_rows(analysis), analysis.causes.notes, verbose)
@@ -48,7 +50,7 @@ def fit_screen(
     aicc = f"{fit.aicc:.2f}" if fit.aicc < math.inf else "n/a"
     yield section(
         "Model",
-        f"{wording.capitalised(fit.model.title)}, {status}. Failure rate: {shape}.",
+        f"{capitalised(fit.model.title)}, {status}. Failure rate: {shape}.",
         f"Log-likelihood {fit.loglik:.3f}, AIC {fit.aic:.2f}, AICc {aicc}, BIC {fit.bic:.2f}.",
     )
     parts = [_parameters(fit, intervals, level)]
@@ -56,7 +58,7 @@ def fit_screen(
         listed = (f"{name.rstrip('_')}={value:.6g}" for name, value in symbols.items())
         parts.append(paragraph(f"In the paper's symbols: {', '.join(listed)}"))
     yield section("Fit", *parts)
-    yield _figures(wording.rows_of(figures, fit.data), level, wording.extrapolation_note(fit.data))
+    yield _figures(figure_words.rows_for(figures, fit.data), level, extrapolation_note(fit.data))
     if notes := [*fit.notes, *cautions.about_data(fit.data, fit)]:
         yield section("Notes", bullets(notes))
 
@@ -73,7 +75,7 @@ def _parameters(fit: Fit, intervals: Mapping[str, Interval], level: float) -> Re
     return table(["parameter", "estimate", *header], rows, align="lrrl")
 
 
-def _figures(rows: Sequence[wording.FigureRow], level: float, footnote: str) -> RenderableType:
+def _figures(rows: Sequence[FigureRow], level: float, footnote: str) -> RenderableType:
     cells = [(r.label, r.value + " *" * r.is_marked, r.interval or r.remark) for r in rows]
     grid = table(["", "estimate", f"{numbers.level(level)} interval"], cells)
     return section("Figures", grid, *([f"* {footnote}"] if any(r.is_marked for r in rows) else []))
@@ -85,10 +87,9 @@ def _decisions(rows: Sequence[DecisionRow], analysis: Analysis) -> RenderableTyp
     for row in rows:
         new = [note for note in analysis.decisions[row.name].notes if note not in said]
         said.update(new)
-        if row.extrapolated and not any("extrapolat" in note for note in new):
-            new.append("This is extrapolation.")
-        lines.append(paragraph(f"{row.title}: {row.answer}\n{' '.join([row.detail, *new])}"))
-        lines[-1].stylize("bold", 0, lines[-1].plain.index("\n"))
+        head = f"{row.title}: {row.answer}{' (extrapolated)' * row.extrapolated}"
+        lines.append(paragraph(f"{head}\n{' '.join([row.detail, *new])}"))
+        lines[-1].stylize("bold", 0, len(head))
     return section("Decide", bullets(lines))
 
 
@@ -105,7 +106,7 @@ def _causes(
 def _ranking(ranking: Ranking, verbose: bool) -> RenderableType:
     rows = wording.ranking_rows(ranking)
     if not verbose:
-        distinct = [row for row in rows if row.recommended or row.remark != wording.REDUNDANT]
+        distinct = [row for row in rows if row.recommended or not ranking[row.family].reduces_to]
         rivals = [row for row in distinct if not row.recommended][: _RANKED - 1]
         rows = [row for row in distinct if row.recommended or row in rivals]
     grid = table(

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from bathtub.evidence.survival import StepEstimate, empirical_survival
-from bathtub.fitting.result import Fit
-from bathtub.numerics import numbers
+from bathtub.inference.fit import Fit
+from bathtub.messages import numbers
+from bathtub.nonparametric.survival import StepEstimate, empirical_survival
 from bathtub.numerics.arrays import Floats
 from bathtub.reporting.plots.curves import failed_since, is_crowded
 

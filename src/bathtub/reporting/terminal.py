@@ -7,14 +7,14 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from bathtub.analysis.text import harmless as harmless
+from bathtub.messages.text import printable
 
 _LABEL_WIDTH = 9
 _LONGEST_NAME = 30
 
 
 def paragraph(text: str, style: str = "") -> Text:
-    return Text(harmless(text), style=style, overflow="fold")
+    return Text(printable(text), style=style, overflow="fold")
 
 
 def bullets(lines: Iterable[str | Text]) -> RenderableType:

@@ -3,22 +3,13 @@
 import math
 from typing import NamedTuple
 
-from bathtub.analysis import by_cause
-from bathtub.analysis.figure_words import (
-    FigureRow as FigureRow,
-    bound_lines as bound_lines,
-    extrapolation_note as extrapolation_note,
-    figure_rows as figure_rows,
-    rows_of as rows_of,
-)
-from bathtub.analysis.result import Analysis
-from bathtub.analysis.text import capitalised as capitalised
-from bathtub.data import LifeData
-from bathtub.evidence.ranking import Ranking
 from bathtub.families.family import Family
-from bathtub.fitting.result import Fit
-from bathtub.numerics import numbers
-from bathtub.reporting.decision_wording import decision_rows as decision_rows
+from bathtub.inference.fit import Fit
+from bathtub.messages import numbers
+from bathtub.messages.text import capitalised
+from bathtub.selection.ranking import Ranking
+from bathtub.workflow import by_cause
+from bathtub.workflow.result import Analysis
 
 HAZARD_WORDS = {
     "constant": "constant",
@@ -28,7 +19,6 @@ HAZARD_WORDS = {
     "hump": "hump",
     "other": "irregular",
 }
-REDUNDANT = "redundant"  # the fit is that of a simpler family
 _TRENDS = {"increasing": "wear-out", "decreasing": "early failures", None: "no clear trend"}
 
 
@@ -53,17 +43,6 @@ class RankingRow(NamedTuple):
     recommended: bool
 
 
-def data_lines(data: LifeData) -> tuple[str, ...]:
-    """Where the data came from, how they were read and what they hold."""
-    if data.notes and "still running" in data.notes[0]:
-        return data.notes
-    counts = (
-        f"{numbers.counted(data.n_units, 'unit')}: {data.n_failures:,} failed and "
-        f"{data.n_survivors:,} still running."
-    )
-    return (*data.notes, counts)
-
-
 def parameter(value: float) -> str:
     """Six digits, whatever its interval: a steep curve cannot be rebuilt from fewer."""
     return numbers.given(float(f"{value:.6g}"))
@@ -77,7 +56,7 @@ def model_line(fit: Fit) -> str:
 
 def formula(family: type[Family]) -> str:
     """The family's docstring, which opens with its formula, on one line."""
-    return " ".join((family.__doc__ or "").split())
+    return " ".join((family.__doc__ or "").partition("Args:")[0].split())
 
 
 def cause_rows(analysis: Analysis) -> list[CauseRow]:
@@ -105,7 +84,7 @@ def ranking_rows(ranking: Ranking) -> list[RankingRow]:
         if fit.family in close:
             return "as good"
         if fit.reduces_to:
-            return REDUNDANT
+            return "redundant"
         return "boundary" if fit.status == "boundary" else ""
 
     return [

@@ -3,17 +3,16 @@
 import re
 
 from bathtub.errors import DataError
+from bathtub.messages.options import ambiguous, flag, option
+from bathtub.messages.text import joined, shown
 from bathtub.reading.columns.events import assign_dates
-from bathtub.reading.columns.overlooked import (
-    shipments_without_ages,
-)
 from bathtub.reading.columns.plan import FLAGS, Plan
 from bathtub.reading.columns.profiles import Profile
+from bathtub.reading.columns.unused_columns import shipments_without_ages
 from bathtub.reading.language.charts import SHIPPED
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.numbers import roughly
 from bathtub.reading.language.words import fold
-from bathtub.reading.wording import ambiguous, flag, joined, option, shown
 
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3])(:\d\d){1,2}")
 _METER_READINGS = ("they are readings of a meter", "add a column with their difference")
@@ -102,7 +101,7 @@ def _assign_age(plan: Plan, candidates: list[Profile]) -> None:
             if (roughly(one.sample) <= roughly(other.sample)).all():
                 readings += [
                     ("units failed between the two", option(lower=first, upper=last)),
-                    ("they were watched from one to the other", option(entry=first, time=last)),
+                    ("they were observed from one to the other", option(entry=first, time=last)),
                     _METER_READINGS,
                 ]
     if len(pair) == 2 and (
@@ -137,7 +136,7 @@ def _bounds_or_time(lower: Profile, upper: Profile, time: Profile) -> DataError:
         (f"they are in {time.column}", option(time=time.column.reference, ignore=low.reference)),
         ("they are between the two", option(lower=low.reference, upper=high.reference)),
         (
-            "units were watched from one to the other",
+            "units were observed from one to the other",
             option(entry=low.reference, time=high.reference),
         ),
     )
@@ -188,7 +187,10 @@ def _assign_start_and_end(plan: Plan, start: Profile, end: Profile) -> None:
     else:
         raise ambiguous(
             f"Beside a status, {start.column} and {end.column} have two meanings.",
-            ("units were watched from the first age to the second", option(entry=first, time=last)),
+            (
+                "units were observed from the first age to the second",
+                option(entry=first, time=last),
+            ),
             bounds,
             _METER_READINGS,
         )

@@ -1,8 +1,8 @@
 """Find the dates of entering service, of failure and of leaving."""
 
 from bathtub.errors import DataError
+from bathtub.messages.options import ambiguous, flag, option
 from bathtub.reading.columns.plan import Plan
-from bathtub.reading.wording import ambiguous, flag, option
 
 
 def assign_dates(plan: Plan) -> None:

@@ -6,11 +6,11 @@ import numpy as np
 import polars as pl
 
 from bathtub.data.rows import Labels
-from bathtub.numerics.numbers import counted
+from bathtub.messages.numbers import counted
+from bathtub.messages.text import listed
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import MISSING
 from bathtub.reading.rows.cells import Cells
-from bathtub.reading.wording import listed
 
 _MOST_NAMED = 5
 

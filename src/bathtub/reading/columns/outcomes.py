@@ -3,18 +3,18 @@
 import numpy as np
 
 from bathtub.errors import DataError
-from bathtub.reading.columns.overlooked import (
-    refuse_overlooked_status,
-    refuse_overlooked_tally,
-    shipments_without_ages,
-)
+from bathtub.messages.options import ambiguous, flag, option
 from bathtub.reading.columns.plan import FLAGS, Plan
 from bathtub.reading.columns.profiles import Profile
 from bathtub.reading.columns.status import is_status_word, states_of
+from bathtub.reading.columns.unused_columns import (
+    refuse_unused_status,
+    refuse_unused_tally,
+    shipments_without_ages,
+)
 from bathtub.reading.language import words
 from bathtub.reading.language.charts import SHIPPED
 from bathtub.reading.language.headings import STILL_THERE, TYPE
-from bathtub.reading.wording import ambiguous, flag, option
 
 TALLY_ROLES = ("failures", "cumulative", "remaining")
 _AGE_ROLES = ("time", "lower", "upper", "start_date")
@@ -41,8 +41,8 @@ def assign_outcome(plan: Plan) -> None:
         return
     if "time" in plan and "failure_date" not in plan:
         plan.give_only("failure_date", plan.of_kind("failure_date"), "the failure date")
-    refuse_overlooked_tally(plan)
-    refuse_overlooked_status(plan)
+    refuse_unused_tally(plan)
+    refuse_unused_status(plan)
     if options.failed and not options.of_survivors:
         raise DataError(f"{flag('failed')} needs a status column. Name it with {flag('status')}.")
 
@@ -84,7 +84,7 @@ def _assign_lists(plan: Plan) -> None:
     if "status" in plan or named or _worded(plan) or plan.cells.options.failed:
         plan.rename(lists[0], "time")
     elif lists == ["failures"] and not plan["failures"].says_count:
-        refuse_overlooked_status(plan)
+        refuse_unused_status(plan)
 
 
 def _assign_tallies(plan: Plan) -> None:

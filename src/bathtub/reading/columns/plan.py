@@ -1,12 +1,13 @@
 """The roles given so far, and the columns still without one."""
 
 from bathtub.errors import DataError
+from bathtub.messages.options import ambiguous, flag, option
+from bathtub.messages.text import joined
 from bathtub.reading.columns.profiles import Profile, named_columns
 from bathtub.reading.columns.status import code_of
 from bathtub.reading.language.names import Column
 from bathtub.reading.options import COLUMN_OPTIONS
 from bathtub.reading.rows.cells import Cells
-from bathtub.reading.wording import ambiguous, flag, joined, option
 
 # One column can say both whether and how a unit failed, and anything can define groups.
 _SHARING = ("group", "cause")

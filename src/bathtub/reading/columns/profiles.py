@@ -6,6 +6,8 @@ from functools import cached_property
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.messages.options import flag
+from bathtub.messages.text import joined, shown
 from bathtub.reading.columns.status import code_of, is_status_word
 from bathtub.reading.language.dates import parts_of, stands_for_none
 from bathtub.reading.language.names import AGE_KINDS, UNUSED_KINDS, Column
@@ -14,7 +16,6 @@ from bathtub.reading.language.values import is_age, is_date
 from bathtub.reading.language.words import UNITS, fold, tells_of_survival, vocabulary
 from bathtub.reading.options import ColumnName, Options
 from bathtub.reading.rows.cells import as_text, examples
-from bathtub.reading.wording import flag, joined, shown
 
 _FEW = 3
 _DATE_KINDS = ("start_date", "failure_date", "end_date", "entry_date", "made_date", "date")

@@ -1,17 +1,14 @@
 """Give each column its role, or ask where two readings are possible."""
 
 from bathtub.errors import DataError
+from bathtub.messages.options import option
 from bathtub.reading.columns.ages import assign_ages
 from bathtub.reading.columns.events import assign_dates
 from bathtub.reading.columns.outcomes import TALLY_ROLES, assign_outcome
-from bathtub.reading.columns.overlooked import (
-    refuse_overlooked_count,
-    unclear_count,
-)
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.profiles import Profile
+from bathtub.reading.columns.unused_columns import refuse_unused_count, unclear_count
 from bathtub.reading.rows.cells import Cells
-from bathtub.reading.wording import option
 
 _DATE_ROLES = ("start_date", "failure_date", "end_date")
 
@@ -35,7 +32,7 @@ def planned(cells: Cells) -> Plan:
         plan.give_only("entry", entries, "the age at entry")
     assign_outcome(plan)
     if not plan.has_any("count", *TALLY_ROLES):
-        refuse_overlooked_count(plan)
+        refuse_unused_count(plan)
     return plan
 
 

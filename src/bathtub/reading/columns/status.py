@@ -9,11 +9,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from bathtub.errors import DataError
+from bathtub.messages.options import ambiguous, flag, option
+from bathtub.messages.text import joined, listed, shown
 from bathtub.reading.language import words
 from bathtub.reading.language.names import Column
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.table import ROW
-from bathtub.reading.wording import ambiguous, flag, joined, listed, option, shown
 
 States = NDArray[np.int8]
 

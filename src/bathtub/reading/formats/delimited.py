@@ -7,13 +7,14 @@ from itertools import chain
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.messages.options import flag
+from bathtub.messages.text import shown
 from bathtub.reading import limits
 from bathtub.reading.formats.dialect import NOTHING, Dialect, sniff
 from bathtub.reading.language.values import is_number
 from bathtub.reading.language.words import TOTAL_PATTERN
 from bathtub.reading.options import Options
 from bathtub.reading.table import Form, Grid, Row, frame_of, key, numbered, used_width
-from bathtub.reading.wording import flag, shown
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([ -~\t])"?[,;\t]*\n', re.IGNORECASE)
 _HEAD_LINES = 1_000

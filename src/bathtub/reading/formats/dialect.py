@@ -7,12 +7,13 @@ from collections import Counter
 from dataclasses import dataclass
 
 from bathtub.errors import DataError
+from bathtub.messages.options import ambiguous, option
+from bathtub.messages.text import shown
 from bathtub.reading.language.names import AGE_KINDS, kind_of
 from bathtub.reading.language.values import is_date, is_number, is_value
 from bathtub.reading.language.words import FAILED, RUNNING, UNITS, fold
 from bathtub.reading.options import Options
 from bathtub.reading.table import Row
-from bathtub.reading.wording import ambiguous, option, shown
 
 # No line holds this, so a file split by it has one column.
 NOTHING = "\x1f"

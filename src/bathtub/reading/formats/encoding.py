@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import IO
 
 from bathtub.errors import DataError
+from bathtub.messages.options import flag
 from bathtub.reading import limits
-from bathtub.reading.wording import flag
 
 FIRST_BLOCK = 1 << 17
 BLOCK = 1 << 24
@@ -97,8 +97,8 @@ class _Guessed:
 
     def _legacy(self, block: bytes) -> str:
         text = block.decode(errors="surrogateescape")
-        strays = len(_STRAY_BYTE.findall(text))
-        mostly_utf8 = len(block) - len(text) >= strays
+        outliers = len(_STRAY_BYTE.findall(text))
+        mostly_utf8 = len(block) - len(text) >= outliers
         if self._page is None:
             self._page = "cp1252" if mostly_utf8 else _code_page(block)
             self._notes.append(

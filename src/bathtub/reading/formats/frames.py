@@ -8,9 +8,9 @@ from typing import IO, Any
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.messages.text import shown
 from bathtub.reading import limits
 from bathtub.reading.table import Form, Table, cell_text, columns_named, key, numbered
-from bathtub.reading.wording import shown
 
 _BATCH_CELLS = 8_000_000
 

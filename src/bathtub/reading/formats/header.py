@@ -7,16 +7,17 @@ from itertools import zip_longest
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.messages.options import flag
+from bathtub.messages.text import rows_named, shown
 from bathtub.reading import limits
 from bathtub.reading.formats.delimited import refuse_misshapen
-from bathtub.reading.formats.sideways import turned
+from bathtub.reading.formats.transposed import transposed
 from bathtub.reading.language.charts import period_places
 from bathtub.reading.language.names import AGE_KINDS, UNUSED_KINDS, kind_of
 from bathtub.reading.language.values import is_age, is_date, is_number, is_value
 from bathtub.reading.language.words import FAILED, MISSING, RUNNING, UNITS, fold
 from bathtub.reading.options import Options
 from bathtub.reading.table import Grid, Row, Table, columns_named, frame_of, used_width
-from bathtub.reading.wording import flag, rows_named, shown
 
 _SEARCHED_ROWS = 100
 # Lines drawn under a header, and the fences that come along when a table is copied.
@@ -35,7 +36,7 @@ def table_of(grid: Grid, options: Options) -> Table:
         rows = _without_remark_signs(rows)
     if not rows:
         raise DataError("There are no rows. Export or save the data again.")
-    if sideways := turned(rows, grid, options):
+    if sideways := transposed(rows, grid, options):
         return sideways
     above, header, body = _split(rows, options)
     if above:

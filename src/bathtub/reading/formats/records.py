@@ -6,9 +6,9 @@ from itertools import zip_longest
 from typing import Any
 
 from bathtub.errors import DataError
+from bathtub.messages.text import listed, shown
 from bathtub.reading import limits
 from bathtub.reading.table import Form, Grid, Row, Table, cell_text, columns_named, frame_of
-from bathtub.reading.wording import listed, shown
 
 _SHAPE = 'Give a list of records, such as [{"time": 120, "status": "failed"}].'
 

@@ -9,6 +9,7 @@ from itertools import chain
 from typing import IO, cast
 
 from bathtub.errors import DataError
+from bathtub.messages.options import flag
 from bathtub.reading.formats import frames, streams
 from bathtub.reading.formats.delimited import read_delimited
 from bathtub.reading.formats.encoding import utf8_blocks
@@ -16,7 +17,6 @@ from bathtub.reading.formats.header import table_of
 from bathtub.reading.formats.records import read_json
 from bathtub.reading.options import Options
 from bathtub.reading.table import Grid, Table
-from bathtub.reading.wording import flag
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*([{\["\]]|[-\d][^\]\n]*(\n|\]\s*$)))')

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from bathtub.errors import DataError
+from bathtub.messages.text import printable, shown
 from bathtub.reading import limits
-from bathtub.reading.wording import printable, shown
 
 _BLOCK = 1 << 20
 
@@ -25,7 +25,11 @@ def name_of(source: object) -> str:
     """What to call a source in notes and messages."""
     name = source if is_path(source) else getattr(source, "name", None)
     if isinstance(name, str | os.PathLike) and (is_path(source) or hasattr(source, "read")):
-        return "standard input" if name in ("-", "<stdin>") else printable(Path(name).name[:200])
+        return (
+            "standard input"
+            if name in ("-", "<stdin>")
+            else printable(Path(name).name[:200], lines=False)
+        )
     return "the input" if hasattr(source, "read") else "the data frame"
 
 
@@ -102,7 +106,7 @@ def _file(name: str | os.PathLike[str]) -> IO[bytes]:
         return Path(text).expanduser().open("rb")
     except FileNotFoundError:
         remedy = "Download it first." if "://" in text else "Check the name and the folder."
-        raise DataError(f"There is no file '{printable(text)}'. {remedy}") from None
+        raise DataError(f"There is no file '{printable(text, lines=False)}'. {remedy}") from None
     except IsADirectoryError:
         raise DataError(f"{shown(text)} is a folder. Name a file in it.") from None
     except (OSError, ValueError, RuntimeError) as error:

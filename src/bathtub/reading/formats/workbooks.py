@@ -12,6 +12,8 @@ import polars as pl
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from bathtub.errors import DataError
+from bathtub.messages.options import ambiguous, flag, option
+from bathtub.messages.text import listed, shown
 from bathtub.reading import limits
 from bathtub.reading.formats.delimited import refuse_misshapen
 from bathtub.reading.formats.streams import size_of
@@ -20,7 +22,6 @@ from bathtub.reading.language.values import is_value
 from bathtub.reading.language.words import fold
 from bathtub.reading.options import Options
 from bathtub.reading.table import Form, Grid, Row, cell_text, frame_of
-from bathtub.reading.wording import ambiguous, flag, listed, option, shown
 
 _HEAD_ROWS = 2_000
 _BATCH_ROWS = 100_000

@@ -6,8 +6,9 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bathtub.messages.options import ambiguous, option
+from bathtub.messages.text import shown
 from bathtub.reading.language.words import MONTHS, RUNNING, fold
-from bathtub.reading.wording import ambiguous, option, shown
 
 _EPOCH = dt.date(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25569

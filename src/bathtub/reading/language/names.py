@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from bathtub.messages.text import printable, shown
 from bathtub.reading.language import headings as h
 from bathtub.reading.language.words import UNITS, fold, tokens
-from bathtub.reading.wording import printable, shown
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 AGE_KINDS = frozenset({"time", "period", "lower", "upper", "start", "end", "exit"})
@@ -43,10 +43,10 @@ class Column:
         for inside in map(str.strip, _BRACKETS.findall(self.name)):
             is_remark = "=" in inside or set(tokens(inside)) & (h.FAILURE | h.SUSPENDED)
             if fold(inside) and len(inside) <= 30 and not is_remark:
-                return printable(inside.lower() if fold(inside) in UNITS else inside)
+                return printable(inside.lower() if fold(inside) in UNITS else inside, lines=False)
         words = tokens(self.name)
         if {"thousand", "thousands", "million", "millions", "1000", "k"} & set(words):
-            return printable(self.name)
+            return printable(self.name, lines=False)
         # A single letter is a unit only as the last word of several, as in `time_h`.
         last = words[-1:] if len(words) > 1 and "f" not in words else []
         units = {UNITS[w] for w in words if w in UNITS and (len(w) > 2 or w in (*last, "km"))}

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from bathtub.messages.options import ambiguous, option
+from bathtub.messages.text import shown
 from bathtub.reading.table import Form
-from bathtub.reading.wording import ambiguous, option, shown
 
 _LOOK_FIRST = 5_000
 _EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"

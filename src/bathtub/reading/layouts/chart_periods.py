@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bathtub.errors import DataError
+from bathtub.messages.options import flag
 from bathtub.numerics.arrays import Floats
 from bathtub.reading.language import dates
 from bathtub.reading.language.charts import number_in, period_in
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import MONTHS, UNITS, fold, tokens
 from bathtub.reading.rows.cells import Cells
-from bathtub.reading.wording import flag
 
 _SHORTEST_MONTH = 28
 
@@ -44,7 +44,9 @@ def calendar_of(cells: Cells, shipment: Column, periods: list[Column]) -> Calend
         first = MONTHS[fold(sent[0])]
         return Calendar(_counted_on(sent, first), _counted_on(returned, first), "months")
     if min(map(number_in, returned)) < 0:
-        raise DataError("The chart's periods are not all named in one way. Name each by its date.")
+        raise DataError(
+            "The transform's periods are not all named in one way. Name each by its date."
+        )
     require([number_in(label) >= 0 for label in sent], "a numbered period")
     starts, ends = (np.array([*map(number_in, labels)], dtype=float) for labels in (sent, returned))
     return Calendar(
@@ -58,7 +60,8 @@ def _by_date(sent: list[str], returned: list[str], order: str | None) -> Calenda
     when = [date for _, parts in found if (date := parts.date(order))]
     if len(when) < len(found):
         raise DataError(
-            f"The chart's dates are not all in one form. Correct them, or set {flag('date_order')}."
+            "The transform's dates are not all in one form. Correct them, or set "
+            f"{flag('date_order')}."
         )
     days = np.array([date.toordinal() for date in when], dtype=float)
     months = np.array([12 * date.year + date.month for date in when], dtype=float)

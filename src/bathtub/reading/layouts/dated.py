@@ -6,8 +6,10 @@ import re
 import numpy as np
 
 from bathtub.errors import DataError
+from bathtub.messages.numbers import counted
+from bathtub.messages.options import ambiguous, flag, option
+from bathtub.messages.text import shown
 from bathtub.numerics.arrays import Bools, Floats
-from bathtub.numerics.numbers import counted
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.status import State, states_of
 from bathtub.reading.language import dates
@@ -15,7 +17,6 @@ from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.layouts.notation import seconds_in
 from bathtub.reading.layouts.units import units_per_row
 from bathtub.reading.rows.cells import Cells
-from bathtub.reading.wording import ambiguous, flag, option, shown
 
 
 def from_dates(cells: Cells, plan: Plan) -> Lives:

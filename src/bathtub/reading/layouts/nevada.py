@@ -3,6 +3,7 @@
 import numpy as np
 
 from bathtub.errors import DataError
+from bathtub.messages.options import flag, option
 from bathtub.numerics.arrays import Floats
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.language.charts import SHIPPED, number_in, period_places
@@ -12,7 +13,6 @@ from bathtub.reading.layouts import chart_periods
 from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.rows.merging import SAMPLE_ROWS
-from bathtub.reading.wording import flag, option
 
 
 def periods_of(cells: Cells) -> list[Column]:
@@ -118,7 +118,8 @@ def _by_age(
         beyond = np.add.outer(np.arange(len(returns)), np.arange(len(heads))) >= len(heads)
         if beyond.any() and not returns[beyond].any():
             raise DataError(
-                "The chart's columns are ages, and zeros stand where the later shipments may not "
+                "The transform's columns are ages, and zeros stand where the later shipments may "
+                "not "
                 "yet be that old. Leave those cells empty."
             )
     if heads.min() == 0:

@@ -5,12 +5,13 @@ from dataclasses import replace
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.messages.options import flag
+from bathtub.messages.text import listed, shown
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.numbers import cleaned
 from bathtub.reading.language.words import UNITS, fold, same_unit
 from bathtub.reading.rows.cells import Cells, as_text
-from bathtub.reading.wording import flag, listed, shown
 
 SECONDS_IN = {
     "seconds": 1.0,

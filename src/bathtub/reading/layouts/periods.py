@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from bathtub.errors import DataError
+from bathtub.messages.options import ambiguous, flag, option
 from bathtub.numerics.arrays import Bools, Floats, Ints
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.language.headings import STILL_THERE
@@ -13,7 +14,6 @@ from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.layouts.units import bounds_of
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.rows.merging import SAMPLE_ROWS
-from bathtub.reading.wording import ambiguous, flag, option
 
 
 def from_periods(cells: Cells, plan: Plan, groups: Ints | None) -> Lives:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from bathtub.errors import DataError
+from bathtub.messages.options import ambiguous, flag, option
 from bathtub.numerics.arrays import Bools, Floats
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.status import State, States, states_of
 from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.rows.cells import Cells
-from bathtub.reading.wording import ambiguous, flag, option
 
 
 def units_per_row(cells: Cells, plan: Plan, role: str = "count") -> Floats:

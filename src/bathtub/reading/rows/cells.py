@@ -9,14 +9,15 @@ import polars as pl
 
 from bathtub.data.checks import MOST_UNITS
 from bathtub.errors import DataError
+from bathtub.messages.numbers import counted
+from bathtub.messages.options import flag, option
+from bathtub.messages.text import listed, shown
 from bathtub.numerics.arrays import Bools, Floats
-from bathtub.numerics.numbers import counted
 from bathtub.reading.language import dates, numbers
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import MISSING, fold
 from bathtub.reading.options import Options
 from bathtub.reading.table import ROW, WEIGHT, Form
-from bathtub.reading.wording import flag, listed, option, shown
 
 _LOOKED_AT = 300
 _OPEN_ENDS = ("∞", "+∞", "open", "infinite")

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import polars as pl
 
+from bathtub.messages.options import ambiguous, option
 from bathtub.reading.language.numbers import parsed
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.table import ROW, WEIGHT
-from bathtub.reading.wording import ambiguous, option
 
 # With fewer rows, round numbers such as 10, 20, 30, 60 add up by chance.
 _TELLING_ROWS = 6

@@ -12,9 +12,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bathtub.data import LifeData
-from bathtub.evidence.hazard import HazardEstimate
-from bathtub.families.model import Model
-from bathtub.numerics import numbers
+from bathtub.messages import numbers
+from bathtub.models.model import Model
+from bathtub.nonparametric.hazard import HazardEstimate
 from bathtub.numerics.arrays import Floats
 from bathtub.reporting.plots import curves, frame, ticks
 from bathtub.reporting.plots.lettering import shortened
@@ -65,12 +65,12 @@ class View:
         return HEIGHT * (1 - _along(rate, self.rates, log=True))
 
     def age_ticks(self) -> list[tuple[float, str]]:
-        values = (ticks._decades if self.log_age else ticks._steps)(*self.ages, 4)
-        return list(zip(self.x(np.array(values)).round(1), ticks._labels(values), strict=True))
+        values = (ticks.decade_ticks if self.log_age else ticks.linear_ticks)(*self.ages, 4)
+        return list(zip(self.x(np.array(values)).round(1), ticks.tick_labels(values), strict=True))
 
     def rate_ticks(self) -> list[tuple[float, str]]:
-        values = ticks._decades(*self.rates, 6)
-        return list(zip(self.y(np.array(values)).round(1), ticks._labels(values), strict=True))
+        values = ticks.decade_ticks(*self.rates, 6)
+        return list(zip(self.y(np.array(values)).round(1), ticks.tick_labels(values), strict=True))
 
     def steps(self, bins: HazardEstimate, rate: Floats, order: int = 1) -> str:
         return self._points(bins.edges.repeat(2)[1:-1][::order], rate.repeat(2)[::order])

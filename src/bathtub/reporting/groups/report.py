@@ -6,11 +6,9 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from bathtub.analysis.figures import Figure
-from bathtub.analysis.groups.result import GroupAnalysis
 from bathtub.data import LifeData
 from bathtub.errors import DataError
-from bathtub.evidence.hazard import HazardEstimate, empirical_hazard
+from bathtub.nonparametric.hazard import HazardEstimate, empirical_hazard
 from bathtub.reporting import wording as single
 from bathtub.reporting.groups import hazards, wording
 from bathtub.reporting.groups.wording import Entry
@@ -18,6 +16,9 @@ from bathtub.reporting.pages import page
 from bathtub.reporting.pictures import WIDE
 from bathtub.reporting.plots.frame import MODEL_COLOURS
 from bathtub.reporting.report_content import drawn_if_possible
+from bathtub.workflow import figure_words
+from bathtub.workflow.figures import Figure
+from bathtub.workflow.groups.result import GroupAnalysis
 
 # Beyond these a phone could not open the page. The table that `write_table` makes has no limit.
 _MOST_PANELS, _MOST_ROWS = 1_000, 3_000
@@ -48,6 +49,7 @@ def group_page(groups: GroupAnalysis, title: str | None, provenance: Mapping[str
         few=len(entries) <= _FEW,
         words=wording,
         single=single,
+        figure_words=figure_words,
         **_hazards(groups, entries),
         **provenance,
     )

@@ -7,11 +7,12 @@ from statistics import median
 from rich.cells import cell_len
 from rich.console import RenderableType
 
-from bathtub.analysis.groups.result import GroupAnalysis
-from bathtub.numerics import numbers
+from bathtub.messages import numbers
+from bathtub.messages.text import printable
 from bathtub.reporting.groups import wording
 from bathtub.reporting.groups.wording import Entry
-from bathtub.reporting.terminal import bullets, harmless, paragraph, section
+from bathtub.reporting.terminal import bullets, paragraph, section
+from bathtub.workflow.groups.result import GroupAnalysis
 
 # A heading, "l" or "r" for its side, and the cells.
 _Column = tuple[str, str, list[str]]
@@ -91,7 +92,7 @@ def _lines(columns: Sequence[_Column]) -> list[str]:
     for heading, side, cells in columns:
         if not any(cells):
             continue
-        texts = [harmless(cell).replace("\n", "\\n") for cell in (heading, *cells)]
+        texts = [printable(cell, lines=False) for cell in (heading, *cells)]
         width = min(max(map(cell_len, texts)), _LONGEST_PADDED)
         gaps = [" " * (width - cell_len(text)) for text in texts]
         padded.append([t + g if side == "l" else g + t for t, g in zip(texts, gaps, strict=True)])
@@ -135,7 +136,7 @@ def _in_full(entry: Entry) -> str:
 
 def _findings(entries: Sequence[Entry]) -> Iterator[str]:
     def line(title: str, found: Sequence[Entry]) -> str:
-        return f"{title} ({len(found):,}): {wording.listed(found, _NAMED)}."
+        return f"{title} ({len(found):,}): {wording.names_of(found, _NAMED)}."
 
     for which in ("worse", "better"):
         if found := wording.standing(entries, which):

@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bathtub.analysis import ages_seen, figure_words
-from bathtub.analysis.deciding import TITLES
-from bathtub.analysis.figures import Figure
-from bathtub.analysis.groups.contrast import GroupRate
-from bathtub.analysis.groups.result import GroupAnalysis
-from bathtub.analysis.result import Analysis
-from bathtub.numerics import numbers
+from bathtub.data import observed_ages
+from bathtub.messages import numbers
+from bathtub.messages.text import joined
 from bathtub.reporting import wording
 from bathtub.reporting.decision_wording import DecisionRow, decision_rows
+from bathtub.workflow import figure_words
+from bathtub.workflow.deciding import TITLES
+from bathtub.workflow.figures import Figure
+from bathtub.workflow.groups.contrast import GroupRate
+from bathtub.workflow.groups.result import GroupAnalysis
+from bathtub.workflow.result import Analysis
 
 _FALSE_DISCOVERIES = 0.05
 # By title: the verdicts that belong there, the p-value behind them, and what to do.
@@ -71,7 +73,7 @@ class Entry:
         if name not in self.analysis.figures:
             return "", ""
         figure, data = self.analysis.figures[name], self.analysis.data
-        value, interval, _ = figure_words._worded(name, figure, data)
+        value, interval, _ = figure_words.worded(name, figure, data)
         star = "*" if figure.extrapolated and interval else ""
         return value.removesuffix(f" {data.unit}") + star, interval
 
@@ -164,25 +166,23 @@ def expected(entry: Entry) -> str:
     return f"{count:,.0f}" if count >= 10 else numbers.number(count, 2)
 
 
-def listed(entries: Sequence[Entry], most: int) -> str:
-    names = [entry.name for entry in entries[:most]]
-    names += [f"{len(entries) - most:,} more"] if entries[most:] else []
+def names_of(entries: Sequence[Entry], most: int) -> str:
     comma = "; " if any("," in entry.name for entry in entries[:most]) else ", "
-    return " and ".join(filter(None, [comma.join(names[:-1]), *names[-1:]]))
+    return joined((entry.name for entry in entries), most=most + 1, comma=comma)
 
 
 def cautions(groups: GroupAnalysis, entries: Sequence[Entry]) -> Iterator[str]:
     """Those that concern the fleet. Each group's analysis has its own."""
     data = groups.data
-    if strays := ages_seen.strays(data):
-        least = data.lower[np.cumsum(data.count).searchsorted(data.n_units - strays, "right")]
+    if outliers := observed_ages.outliers(data):
+        least = data.lower[np.cumsum(data.count).searchsorted(data.n_units - outliers, "right")]
         holders = [entry for entry in entries if entry.analysis.data.lower[-1] >= least]
         yield (
             f"Check the oldest ages, up to {numbers.observed(data.oldest_age, data.unit)}: they "
-            f"are far beyond all the rest. If mistaken, they distort {listed(holders, 5)}."
+            f"are far beyond all the rest. If mistaken, they distort {names_of(holders, 5)}."
         )
     if dead := [entry for entry in entries if entry.analysis.data.n_dead_on_arrival]:
         yield (
             f"{numbers.counted(data.n_dead_on_arrival, 'unit')} failed at age 0, in "
-            f"{listed(dead, 5)}. Lives are those of units that work on arrival."
+            f"{names_of(dead, 5)}. Lives are those of units that work on arrival."
         )

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bathtub.errors import DataError, FitError
-from bathtub.families.model import Model
-from bathtub.numerics import numbers
+from bathtub.messages import numbers
+from bathtub.models.model import Model
 from bathtub.numerics.arrays import Floats, Ints
 from bathtub.reporting.plots.frame import MODEL_COLOURS, legend_label
 from bathtub.reporting.plots.lettering import shortened

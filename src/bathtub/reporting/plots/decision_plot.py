@@ -6,17 +6,27 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bathtub.data.life_data import LifeData, require_life_data
-from bathtub.decisions.results import BurnIn, Replacement, Timing, UsefulLife, WarrantyCost
+from bathtub.decisions.results import (
+    COST_RATE,
+    HAZARD,
+    MEAN_LIFE,
+    RELIABILITY,
+    BurnIn,
+    Replacement,
+    Timing,
+    UsefulLife,
+    WarrantyCost,
+)
 from bathtub.errors import DataError
-from bathtub.fitting.interval import Interval
-from bathtub.numerics import numbers
+from bathtub.messages import numbers
+from bathtub.models.interval import Interval
 from bathtub.numerics.arrays import Floats
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.lettering import shortened
 
 Decision = Timing | UsefulLife | WarrantyCost
 
-_RATES = {"Hazard": "Failure rate", "Cost per unit time": "Cost"}
+_RATES = {HAZARD: "Failure rate", COST_RATE: "Cost"}
 
 
 def decision(
@@ -26,10 +36,19 @@ def decision(
     data: LifeData | None = None,
     target: float | None = None,
 ) -> Axes:
-    """Plot the curve behind a burn-in, replacement, warranty or useful life; return the axes.
+    """Plot the curve behind a burn-in, replacement, warranty or useful life.
 
-    With the `data` behind it, the axes get their unit and ages beyond the oldest are hatched.
-    `target` draws a level, such as the hazard target that was asked for.
+    Args:
+        result: The decision.
+        ax: The Matplotlib axes to draw on. By default, those of a new figure.
+        data: The data behind it, which give the unit and the ages observed.
+        target: A level to draw, such as the hazard target.
+
+    Returns:
+        The axes.
+
+    Raises:
+        DataError: There is nothing of this kind to plot.
     """
     if not isinstance(result, Decision):
         raise DataError(
@@ -53,7 +72,7 @@ def decision(
     times, values = times[shown], values[shown]
 
     ax = frame.axes_for(ax)
-    _set_view(ax, times, values, np.append(marked, list(levels.values())), name == "Hazard")
+    _set_view(ax, times, values, np.append(marked, list(levels.values())), name == HAZARD)
     ax.plot(times, curves.in_reach(ax, values), color=frame.BLUE, linewidth=2, zorder=3)
     for (time, label, interval), value in zip(marks, marked, strict=True):
         _mark(ax, time, value, label, interval)
@@ -62,10 +81,10 @@ def decision(
             ax.axhline(level, color=frame.DATA, linewidth=1, dashes=(4, 3), label=label)
     frame.shade_unobserved(ax, seen, math.inf, "Past the data")
 
-    is_share = "reliability" in name
+    is_share = name == RELIABILITY
     if name in _RATES:
         name = f"{_RATES[name]} {shortened(numbers.per(unit), 24)}"
-    elif name.endswith(" life"):
+    elif name == MEAN_LIFE:
         name = frame.with_unit(name, unit)
     across = frame.with_unit(result.curve.time_label, unit)
     return frame.finish(ax, across, name, percent="y" * is_share)
@@ -80,7 +99,7 @@ def _pace(result: Decision) -> float:
 
 def _levels(result: Decision) -> dict[str, float]:
     """What doing nothing gives, where that is on the curve's own scale."""
-    if not isinstance(result, BurnIn | Replacement) or result.curve.value_label == "Hazard":
+    if not isinstance(result, BurnIn | Replacement) or result.curve.value_label == HAZARD:
         return {}
     if result.baseline is None or not math.isfinite(result.baseline):
         return {}
@@ -95,7 +114,7 @@ def _marks(result: Decision) -> list[tuple[float, str, Interval | None]]:
     elif isinstance(result, WarrantyCost):
         marks = [(result.length, "Warranty", None)]
     else:
-        name = "On target" if result.curve.value_label == "Hazard" else "Optimum"
+        name = "On target" if result.curve.value_label == HAZARD else "Optimum"
         marks = [(result.time, name, result.time_interval)]
     return [(t, name, bounds) for t, name, bounds in marks if t is not None and t < math.inf]
 
@@ -121,7 +140,7 @@ def _set_view(ax: Axes, times: Floats, values: Floats, levels: Floats, is_rate: 
 
 
 def _mark(ax: Axes, time: float, value: float, name: str, interval: Interval | None) -> None:
-    text = numbers.given(float(f"{time:.4g}"))
+    text = numbers.brief(time)
     if interval is not None:
         text = numbers.rounded(time, interval.lower, interval.upper)[0]
     ax.plot(

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from bathtub.evidence.hazard import HazardEstimate, empirical_hazard
-from bathtub.numerics import numbers
+from bathtub.messages import numbers
+from bathtub.nonparametric.hazard import HazardEstimate, empirical_hazard
 from bathtub.numerics.arrays import Floats
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.lettering import shortened
@@ -27,11 +27,27 @@ def hazard(
     label: str | None = None,
     color: str | None = None,
 ) -> Axes:
-    """Plot the failure rate of data, a model, a fit or an analysis, and return the axes.
+    """Plot the failure rate.
 
-    Data give the model-free rate in bins of age, a model its curve, and a fit both and the band
-    at `level` (None for no band). A bathtub's three `phases` are shaded. Each axis is logarithmic
-    where a linear one would hide the shape, unless `log_age` or `log_rate` says otherwise.
+    Data give the model-free rate in bins of age, a model its curve, and an estimate both and a
+    band.
+
+    Args:
+        source: `LifeData`, a model, an `Estimate`, a `Ranking` or an `Analysis`.
+        ax: The Matplotlib axes to draw on. By default, those of a new figure.
+        level: The confidence level of bands and bars, or None for none.
+        phases: Whether to shade a bathtub's three phases.
+        log_age: Whether the age axis is logarithmic. By default, where a linear one would hide the
+            shape.
+        log_rate: The same for the axis of the rate.
+        label: The name in the legend.
+        color: A Matplotlib colour. By default, the next free one.
+
+    Returns:
+        The axes.
+
+    Raises:
+        DataError: There is nothing of this kind to plot.
     """
     subject = subject_of(source)
     curves.require_ages(subject)

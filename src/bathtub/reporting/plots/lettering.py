@@ -6,14 +6,14 @@ from matplotlib import font_manager
 from matplotlib.text import Text
 from rich.cells import cell_len, set_cell_size
 
-from bathtub.reporting.terminal import harmless
+from bathtub.messages.text import printable
 
 _LONGEST = 36
 
 
 def shortened(text: str, longest: int = _LONGEST) -> str:
     """One line that leaves room for the plot. A wide letter, as in Chinese, counts twice."""
-    line = harmless(" ".join(text.split()))
+    line = printable(" ".join(text.split()))
     return line if cell_len(line) <= longest else set_cell_size(line, longest - 1).rstrip() + "…"
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bathtub.errors import DataError
-from bathtub.fitting.graphical import GraphicalFit, RankRegression, WeibullLine
-from bathtub.fitting.positions import PlottingPoints, plotting_positions
-from bathtub.numerics import numbers
+from bathtub.inference.graphical import GraphicalFit, RankRegression, WeibullLine
+from bathtub.messages import numbers
+from bathtub.nonparametric.positions import PlottingPoints, plotting_positions
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.subject import Subject, subject_of
 from bathtub.reporting.plots.ticks import from_paper, to_paper
@@ -23,10 +23,23 @@ def probability(
     label: str | None = None,
     color: str | None = None,
 ) -> Axes:
-    """Plot data, a model, a fit or an analysis on Weibull paper, and return the axes.
+    """Plot on Weibull probability paper.
 
-    The axes hold true ages and fractions failed, so more can be drawn on them as it is. `lines`
-    adds the early and late lines of `fit_graphical`; a graphical fit brings its own.
+    The axes hold true ages and fractions failed, so more can be drawn on them as it is.
+
+    Args:
+        source: `LifeData`, a model, an `Estimate`, a `Ranking` or an `Analysis`.
+        ax: The Matplotlib axes to draw on. By default, those of a new figure.
+        lines: The result of `fit_graphical`, whose two lines are added.
+        level: The confidence level of bands and bars, or None for none.
+        label: The name in the legend.
+        color: A Matplotlib colour. By default, the next free one.
+
+    Returns:
+        The axes.
+
+    Raises:
+        DataError: There is nothing of this kind to plot.
     """
     subject = subject_of(source)
     if lines is None:

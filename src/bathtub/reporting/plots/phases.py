@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from bathtub.decisions.flat_bottom import useful_life
+from bathtub.decisions.useful_life import useful_life
 from bathtub.reporting.plots import frame
 from bathtub.reporting.plots.subject import Subject
 from bathtub.reporting.plots.ticks import length_in_points

@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from bathtub.analysis.causes import CauseFits
-from bathtub.analysis.result import Analysis
 from bathtub.data import LifeData
+from bathtub.data.observed_ages import first_entry
 from bathtub.errors import DataError
-from bathtub.evidence.ranking import Ranking
-from bathtub.families.model import Model
-from bathtub.fitting.result import Fit
-from bathtub.reporting.wording import capitalised
+from bathtub.inference.causes import CauseFits
+from bathtub.messages.text import capitalised
+from bathtub.models.estimate import Estimate
+from bathtub.models.model import Model
+from bathtub.selection.ranking import Ranking
+from bathtub.workflow.result import Analysis
 
 MOST_CAUSES = 5
 
@@ -21,7 +22,7 @@ class Subject:
 
     data: LifeData | None = None
     model: Model | None = None
-    fit: Fit | CauseFits | None = None
+    fit: Estimate | None = None
     seed: int = 0
     causes: Mapping[str, Model] = field(default_factory=dict)
 
@@ -37,7 +38,7 @@ class Subject:
     @property
     def start(self) -> float:
         """The youngest age observed. Model-free survival is that of the units which reach it."""
-        return 0.0 if self.data is None else self.data._first_in_service
+        return 0.0 if self.data is None else first_entry(self.data)
 
 
 def subject_of(source: object) -> Subject:
@@ -50,12 +51,12 @@ def subject_of(source: object) -> Subject:
         return Subject(source.data, fit.model if fit else None, fit, source.seed)
     if isinstance(source, Ranking):
         return subject_of(source.recommended)
-    if isinstance(source, Fit):
-        return Subject(source.data, source.model, source)
     if isinstance(source, CauseFits):
         commonest = sorted(source.fits.items(), key=lambda each: -each[1].data.n_failures)
         causes = {name: fit.model for name, fit in commonest[:MOST_CAUSES]}
         return Subject(None, source.model, source, causes=causes)
+    if isinstance(source, Estimate):
+        return Subject(source.data, source.model, source)
     # Graphical fits and the like.
     data, model = getattr(source, "data", None), getattr(source, "model", None)
     if isinstance(model, Model):

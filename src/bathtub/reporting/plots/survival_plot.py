@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from bathtub.evidence.survival import StepEstimate, empirical_survival
-from bathtub.families.model import Model
-from bathtub.numerics import numbers
+from bathtub.messages import numbers
+from bathtub.models.model import Model
+from bathtub.nonparametric.survival import StepEstimate, empirical_survival
 from bathtub.numerics.arrays import Floats
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.subject import Subject, subject_of
@@ -24,8 +24,23 @@ def survival(
 ) -> Axes:
     """Plot the share surviving, for data, a model, a fit or an analysis, and return the axes.
 
-    The band at `level` (None for no band) is the fit's, or with data alone the estimate's. Where
-    no unit was observed from new, both curves are for units that reach the youngest age observed.
+    The band at `level` (None for no band) is the fit's, or with data alone the estimate's. Where no
+    unit was observed from new, both curves are for units that reach the youngest age observed.
+
+    Args:
+        source: `LifeData`, a model, an `Estimate`, a `Ranking` or an `Analysis`.
+        ax: The Matplotlib axes to draw on. By default, those of a new figure.
+        level: The confidence level of bands and bars, or None for none.
+        log_age: Whether the age axis is logarithmic. By default, where a linear one would hide the
+            shape.
+        label: The name in the legend.
+        color: A Matplotlib colour. By default, the next free one.
+
+    Returns:
+        The axes.
+
+    Raises:
+        DataError: There is nothing of this kind to plot.
     """
     subject = subject_of(source)
     curves.require_ages(subject)
@@ -48,8 +63,7 @@ def survival(
 
 
 def _surviving(start: float, model: Model, age: Floats) -> Floats:
-    with np.errstate(all="ignore"):
-        return np.exp(model.logsf(age) - model.logsf(start))
+    return 1 - curves.failed_since(start, model, age)
 
 
 def _set_view(ax: Axes, subject: Subject, steps: StepEstimate | None, log_age: bool | None) -> None:

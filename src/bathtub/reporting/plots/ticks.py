@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
-from bathtub.numerics import numbers
+from bathtub.messages import numbers
+from bathtub.messages.numbers import scientific
 from bathtub.numerics.arrays import Floats
-from bathtub.numerics.digits import scientific
 
 _ROUND_STEPS = [1, 2, 5, 10]
 _FONT_POINTS = 10.0
@@ -44,7 +44,7 @@ def length_in_points(axis: Axis) -> float:
     return float(box.width if axis is axis.axes.xaxis else box.height) * 72 / axis.axes.figure.dpi
 
 
-def _labels(values: Sequence[float]) -> list[str]:
+def tick_labels(values: Sequence[float]) -> list[str]:
     """All in one notation, and exact."""
     sizes = [abs(value) for value in values if value]
     powers = bool(sizes) and (min(sizes) < 0.99e-4 or max(sizes) >= 1e7)
@@ -68,7 +68,7 @@ class _Figures(Formatter):
         return numbers.number(self._factor * x, 4) + self._suffix
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        return [text + self._suffix for text in _labels([self._factor * v for v in values])]
+        return [text + self._suffix for text in tick_labels([self._factor * v for v in values])]
 
 
 class _RoundTicks(Locator):
@@ -79,10 +79,10 @@ class _RoundTicks(Locator):
         assert isinstance(axis, Axis)
         low, high = sorted(axis.get_view_interval())
         length, across = length_in_points(axis), axis is axis.axes.xaxis
-        logarithmic = axis.get_scale() == "log" and len(_decades(low, high, 9)) > 2
+        logarithmic = axis.get_scale() == "log" and len(decade_ticks(low, high, 9)) > 2
         for most in range(9, 1, -1):
-            ticks = _decades(low, high, most) if logarithmic else _steps(low, high, most)
-            letters = max(map(len, _labels(ticks)), default=0)
+            ticks = decade_ticks(low, high, most) if logarithmic else linear_ticks(low, high, most)
+            letters = max(map(len, tick_labels(ticks)), default=0)
             room = _FONT_POINTS * (0.6 * letters + 1.2 if across else 2.2)
             ends = [low, *ticks, high]
             places = np.log(ends) if axis.get_scale() == "log" else np.array(ends)
@@ -92,13 +92,13 @@ class _RoundTicks(Locator):
         return ticks
 
 
-def _steps(low: float, high: float, most: int) -> list[float]:
+def linear_ticks(low: float, high: float, most: int) -> list[float]:
     ticks = MaxNLocator(most, steps=_ROUND_STEPS).tick_values(low, high)
     slack = 1e-9 * (high - low)
     return [float(tick) for tick in ticks if low - slack <= tick <= high + slack]
 
 
-def _decades(low: float, high: float, most: int) -> list[float]:
+def decade_ticks(low: float, high: float, most: int) -> list[float]:
     powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
     for digits in ((1, 2, 5), (1, 3)):
         ticks = [t for p in powers for d in digits if low <= (t := float(f"{d}e{p}")) <= high]

@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from bathtub.evidence import total_time
+from bathtub.nonparametric import total_time
 from bathtub.reporting.plots import curves, frame
 from bathtub.reporting.plots.subject import subject_of
 
@@ -14,6 +14,18 @@ def ttt(
 
     A constant rate follows the diagonal; a bathtub runs below it and then above. A fit's curve is
     scaled over the same ages as its data, so the two can be compared under censoring.
+
+    Args:
+        source: `LifeData`, a model, an `Estimate`, a `Ranking` or an `Analysis`.
+        ax: The Matplotlib axes to draw on. By default, those of a new figure.
+        label: The name in the legend.
+        color: A Matplotlib colour. By default, the next free one.
+
+    Returns:
+        The axes.
+
+    Raises:
+        DataError: There is nothing of this kind to plot.
     """
     subject = subject_of(source)
     seen = total_time.ttt(subject.data) if subject.data else None

@@ -1,1 +1,0 @@
-"""The whole job as one value; many groups; saving and loading."""

@@ -1,1 +1,0 @@
-"""Model-free estimates, tests, the ranking and the shape verdict."""

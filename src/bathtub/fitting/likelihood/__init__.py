@@ -1,0 +1,1 @@
+"""The objective: the one log-likelihood, its coordinates and any penalty."""

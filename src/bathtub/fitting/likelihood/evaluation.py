@@ -1,0 +1,157 @@
+"""The one log-likelihood, with exact derivatives, for many points and data sets at once."""
+
+from functools import cache, reduce
+from typing import Any
+
+import numpy as np
+
+from bathtub.families.family import LOG_AGE, formulas, symbolic
+from bathtub.fitting.likelihood.sample import Block, Kind, Sample
+from bathtub.fitting.likelihood.transform import ParameterTransform, X
+from bathtub.numerics.arrays import Floats, Ints
+from bathtub.numerics.calculus import in_order, second_order, substitute
+from bathtub.numerics.expression import Expr, add, below, log1mexp, maximum, symbol, wrap
+from bathtub.numerics.tape import Tape
+
+_LOWER, _UPPER, _OPENED = symbol("lower x"), symbol("upper x"), symbol("starts after 0")
+_COLUMNS: dict[Kind, list[Expr]] = {
+    "exact": [X],
+    "survival": [X],
+    "interval": [_LOWER, _UPPER, _OPENED],
+}
+
+_CHUNK = 8192  # elements per array, so that a tape's working set stays in cache
+_SMALL = 2048  # below this, NumPy's broadcasting costs more than copying
+# Parameters must stay within floats, so past this logarithm the ascent meets a smooth barrier.
+_BARRIER = 560.0
+_BARRIER_STIFFNESS = 1e-3
+_BEYOND_FLOATS = 620.0
+
+
+def _row_formula(transform: ParameterTransform, kind: Kind) -> Expr:
+    family = formulas(transform.family)
+    if kind == "exact":
+        return transform.expressed(family.log_density + LOG_AGE)
+    total = transform.expressed(family.cumulative_hazard)
+    if kind == "survival":
+        return -total
+    upper, inside = _UPPER, None
+    if transform.log_limit is not None:
+        # Failure by the limit is certain. Such a row is evaluated at a harmless age and dropped.
+        inside = below(_UPPER, transform.log_limit)
+        upper = inside * _UPPER + (1 - inside) * (_LOWER - 1)
+    within = substitute(total, {X: upper}) - _OPENED * substitute(total, {X: _LOWER})
+    return log1mexp(within) if inside is None else inside * log1mexp(inside * within + (1 - inside))
+
+
+class _Kernel:
+    """Tapes for one family: what depends on the parameters alone, then one per kind of row."""
+
+    def __init__(
+        self, transform: ParameterTransform, kinds: tuple[Kind, ...], derivatives: bool
+    ) -> None:
+        def expanded(value: Expr) -> list[Expr]:
+            return second_order(value, transform.coordinates) if derivatives else [value]
+
+        outputs = {kind: expanded(_row_formula(transform, kind)) for kind in kinds}
+        columns = {kind: [*_COLUMNS[kind], *transform.covariates] for kind in kinds}
+        shared = {kind: _free_of_rows(outputs[kind], columns[kind]) for kind in kinds}
+        common = list(dict.fromkeys(node for nodes in shared.values() for node in nodes))
+        self.width = len(outputs[kinds[0]])
+        self.per_point = Tape(transform.inputs, [*transform.logs, *common])
+        self.needs = {k: [len(transform.logs) + common.index(n) for n in shared[k]] for k in kinds}
+        self.per_row = {k: Tape([*columns[k], *shared[k]], outputs[k]) for k in kinds}
+        self.barrier = cache(lambda: Tape(transform.inputs, expanded(_barrier_formula(transform))))
+        model = symbolic(transform.family)
+        self.prior = cache(
+            lambda f: Tape(transform.inputs, expanded(transform.expressed(wrap(f(model)))))
+        )
+
+
+def _free_of_rows(outputs: list[Expr], columns: list[Expr]) -> list[Expr]:
+    """The largest subexpressions that vary with the parameters but not from row to row."""
+    used = [a for n in in_order(outputs) if not n.inputs.isdisjoint(columns) for a in n.args]
+    return [n for n in dict.fromkeys(used + outputs) if n.inputs and n.inputs.isdisjoint(columns)]
+
+
+def _barrier_formula(transform: ParameterTransform) -> Expr:
+    free = [transform.logs[column] for column in transform.free_columns]
+    excess = [maximum(side - _BARRIER, 0.0) for value in free for side in (value, -value)]
+    return reduce(add, (each * each * each for each in excess)) * -_BARRIER_STIFFNESS
+
+
+_kernel = cache(_Kernel)
+
+
+def evaluate(
+    transform: ParameterTransform,
+    sample: Sample,
+    inputs: Floats,
+    sets: Ints,
+    *,
+    derivatives: bool = True,
+) -> Floats:
+    """The log-likelihood of log ages at each row of `inputs`, on the data set numbered in `sets`.
+
+    Rows of the result are laid out for `newton.maximize`; without derivatives they hold the value
+    alone. The caller silences floating-point warnings.
+    """
+    kernel = _kernel(transform, tuple(sample.blocks), derivatives)
+    per_point = np.array(kernel.per_point(*inputs.T))
+    total = np.zeros((len(inputs), kernel.width))
+    for kind, block in sample.blocks.items():
+        shared, tape = per_point[kernel.needs[kind]], kernel.per_row[kind]
+        rows = block.weight.shape[1]
+        if 2 * rows > _CHUNK or len(inputs) == 1:
+            for point in range(len(inputs)):
+                total[point] += _one_point(tape, block, shared[:, point], sets[point])
+            continue
+        for first in range(0, len(inputs), _CHUNK // rows):
+            some = slice(first, first + _CHUNK // rows)
+            part = block if sample.size == 1 else block.take(sets[some])
+            total[some] += _many_points(tape, part, shared[:, some], kernel.width)
+
+    for column, term in enumerate(
+        kernel.prior(sample.log_prior)(*inputs.T) if sample.log_prior else ()
+    ):
+        total[:, column] += term
+    logs = np.abs(per_point[: len(transform.names)])
+    if transform.free and not logs.max() <= _BARRIER:
+        extent = logs[transform.free_columns].max(axis=0)
+        far = extent > _BARRIER
+        for column, term in enumerate(kernel.barrier()(*inputs[far].T)):
+            total[far, column] += term
+        total[~(extent < _BEYOND_FLOATS), 0] = -np.inf
+    return total
+
+
+def barrier_penalty(transform: ParameterTransform, logs: Floats) -> Floats:
+    """What the barrier took from the log-likelihood at each row of logs."""
+    excess = np.maximum(np.abs(logs[:, transform.free_columns]) - _BARRIER, 0.0)
+    penalty: Floats = _BARRIER_STIFFNESS * (excess**3).sum(axis=1)
+    return penalty
+
+
+def _many_points(tape: Tape, block: Block, shared: Floats, width: int) -> Floats:
+    points, rows = shared.shape[1], block.weight.shape[1]
+    spread = shared[:, :, None]
+    if points * rows <= _SMALL:
+        spread = spread.repeat(rows, axis=2)
+    terms = np.empty((width, points, rows))
+    for index, term in enumerate(tape(*block.columns, *spread)):
+        terms[index] = term
+    if len(block.weight) == 1:
+        return (terms @ block.weight.T)[:, :, 0].T
+    return (terms.transpose(1, 0, 2) @ block.weight[:, :, None])[:, :, 0]
+
+
+def _one_point(tape: Tape, block: Block, shared: Floats, data_set: int) -> Any:
+    *columns, weight = (a[data_set if len(a) > 1 else 0] for a in (*block.columns, block.weight))
+    scalars = [np.asarray(value) for value in shared]
+    sums = []
+    for first in range(0, len(weight), _CHUNK):
+        some = slice(first, first + _CHUNK)
+        part = weight[some]
+        terms = tape(*(column[some] for column in columns), *scalars)
+        sums.append([part.dot(term) if term.ndim else term * part.sum() for term in terms])
+    return sums[0] if len(sums) == 1 else np.sum(sums, axis=0)

@@ -1,0 +1,1 @@
+"""Confidence bounds and plausible models for a parametric fit."""

@@ -1,0 +1,52 @@
+"""Factors for the chi-squared cut, which by itself is too low for small samples.
+
+They were set by simulation, and `benchmarks/coverage.py` checks them.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from bathtub.families.family import terms_of
+from bathtub.fitting.likelihood.transform import ParameterTransform, X
+from bathtub.inference.intervals.profile_objective import ProfileObjective
+from bathtub.numerics.tape import Tape
+
+_MOST_FOR_A_TERM = 1.5
+
+
+def for_few_failures(profiles: Sequence[ProfileObjective]) -> float:
+    """It plays the part of Student's t, with failures in place of observations.
+
+    Under heavy censoring the failures are more like a Poisson count, which needs less.
+    """
+    size = sum(profile.size for profile in profiles)
+    failures = sum(profile.likelihood.n_failures for profile in profiles)
+    units = sum(profile.likelihood.observations.n_units for profile in profiles)
+    return 1 + (size - 0.5) / max(failures - size + 1, 1) * (1 + failures / units) / 2
+
+
+def for_a_scarce_term(profile: ProfileObjective) -> float:
+    """Ten wear-out failures among two hundred are still a small sample of wear-out.
+
+    The caller silences floating-point warnings.
+    """
+    tape = _log_weights(profile.likelihood.transform)
+    if tape is None:
+        return 1.0
+    (x,), (count,), _ = profile.sample.failures()
+    inputs = profile.likelihood.inputs(profile.top[None])[0]
+    logs = np.array(np.broadcast_arrays(*tape(x, *inputs)))
+    shares = np.exp(logs - np.logaddexp.reduce(logs))
+    # A term that accounts for next to no failure has vanished, and its shape with it.
+    fewest = min((failures for failures in shares @ count if failures > 0.5), default=np.inf)
+    return min(1 + 3 / float(fewest), _MOST_FOR_A_TERM)
+
+
+@cache
+def _log_weights(transform: ParameterTransform) -> Tape | None:
+    terms = terms_of(transform.family)
+    if len(terms) < 2:
+        return None
+    return Tape([X, *transform.inputs], [transform.expressed(term.log_weight) for term in terms])

@@ -1,0 +1,1 @@
+"""Numbers, lists, options and users' text as they are printed."""

@@ -1,0 +1,1 @@
+"""What every lifetime model and every estimate of one can do."""

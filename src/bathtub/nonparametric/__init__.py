@@ -1,0 +1,1 @@
+"""Estimates and tests that assume no family, and the verdict on the shape."""

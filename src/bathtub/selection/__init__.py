@@ -1,0 +1,1 @@
+"""The ranking of families, and the recommendation."""
