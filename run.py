@@ -4,6 +4,7 @@
 python3 run.py analyze FILE     any bathtub command
 python3 run.py test             the tests; further arguments go to pytest
 python3 run.py lint             ruff on everything, strict mypy on the source
+python3 run.py docs             the manual as a searchable site, in site/
 python3 run.py benchmark        the speed table, beside the peers
 """
 
@@ -22,6 +23,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 TASKS = {
     "test": ("test", [["pytest", "-n", "auto"]]),
     "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
+    "docs": ("docs", [["mkdocs", "build", "--strict"]]),
     "benchmark": ("benchmark", [["benchmarks.speed"]]),
 }
 
