@@ -1,7 +1,7 @@
 """`LifeData`: what is known of each unit's life."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bathtub.data import checks
+from bathtub.data.covariates import checked_covariates
 from bathtub.data.rows import Labels, Rows, merged, merged_units
 from bathtub.errors import DataError
 from bathtub.messages.numbers import counted
@@ -61,6 +62,7 @@ class LifeData:
         *,
         group: Iterable[object] | None = None,
         cause: Iterable[object] | None = None,
+        covariates: Mapping[str, Any] | None = None,
         unit: str | None = None,
     ) -> "LifeData":
         """Units that failed at `time`, or were still running then where `failed` is false.
@@ -72,6 +74,8 @@ class LifeData:
             entry: The age at which each row came under observation (left truncation); 0 by default.
             group: A group label for each row.
             cause: A failure cause for each row.
+            covariates: Columns by name, such as a temperature or a supplier for each row. Numbers
+                are numeric, and text is categorical. None or NaN is a missing value.
             unit: The unit of age, such as "hours".
 
         Returns:
@@ -83,10 +87,11 @@ class LifeData:
         age = checks.ages(time, "time")
         flags = np.ones(len(age), dtype=bool) if failed is None else checks.flags(failed)
         checks.same_length(time=age, failed=flags)
-        if count is None and entry is None and group is None and cause is None:
+        others = count, entry, group, cause, covariates
+        if all(column is None for column in others):
             return from_rows(merged_units(age, flags), unit)
         upper = np.where(flags, age, np.inf)
-        return from_rows(_checked_rows("time", age, upper, count, entry, group, cause), unit)
+        return from_rows(_checked_rows("time", age, upper, *others), unit)
 
     @classmethod
     def from_intervals(
@@ -98,6 +103,7 @@ class LifeData:
         *,
         group: Iterable[object] | None = None,
         cause: Iterable[object] | None = None,
+        covariates: Mapping[str, Any] | None = None,
         unit: str | None = None,
     ) -> "LifeData":
         """Units that failed in `(lower, upper]`; an infinite `upper` means still running.
@@ -110,6 +116,8 @@ class LifeData:
             entry: The age at which each row came under observation (left truncation); 0 by default.
             group: A group label for each row.
             cause: A failure cause for each row.
+            covariates: Columns by name, such as a temperature or a supplier for each row. Numbers
+                are numeric, and text is categorical. None or NaN is a missing value.
             unit: The unit of age, such as "hours".
 
         Returns:
@@ -120,13 +128,15 @@ class LifeData:
         """
         low = checks.ages(lower, "lower")
         high = checks.ages(upper, "upper", open_ended=True)
-        return from_rows(_checked_rows("lower", low, high, count, entry, group, cause), unit)
+        rows = _checked_rows("lower", low, high, count, entry, group, cause, covariates)
+        return from_rows(rows, unit)
 
     def _hold(self, rows: Rows, unit: str | None, notes: Iterable[str]) -> None:
         if not len(rows.lower):
             raise DataError("There are no units. Give at least one failure or survivor.")
-        for column in rows[:4]:
-            column.setflags(write=False)
+        for column in (*rows[:4], *(rows.covariates or {}).values()):
+            if isinstance(column, np.ndarray):
+                column.setflags(write=False)
         self.__dict__.update(_rows=rows, unit=unit, notes=tuple(notes))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -160,6 +170,14 @@ class LifeData:
     def cause(self) -> NDArray[np.object_] | None:
         """Each row's failure cause ("" for none), or None when no causes were recorded."""
         return self._rows.cause.decoded() if self._rows.cause else None
+
+    @property
+    def covariates(self) -> dict[str, NDArray[Any]]:
+        """Each row's covariates by name: floats (NaN if missing), or text ("" if missing)."""
+        return {
+            name: column.decoded() if isinstance(column, Labels) else column
+            for name, column in (self._rows.covariates or {}).items()
+        }
 
     @property
     def group_names(self) -> tuple[str, ...]:
@@ -229,9 +247,18 @@ class LifeData:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, LifeData):
             return NotImplemented
-        return self.unit == other.unit and all(
-            np.array_equal(getattr(self, column), getattr(other, column))
-            for column in ("lower", "upper", "count", "entry", "group", "cause")
+        ours, theirs = self.covariates, other.covariates
+        return (
+            self.unit == other.unit
+            and all(
+                np.array_equal(getattr(self, column), getattr(other, column))
+                for column in ("lower", "upper", "count", "entry", "group", "cause")
+            )
+            and ours.keys() == theirs.keys()
+            and all(
+                np.array_equal(a, theirs[name], equal_nan=a.dtype == theirs[name].dtype == float)
+                for name, a in ours.items()
+            )
         )
 
     def __hash__(self) -> int:
@@ -263,6 +290,7 @@ def _checked_rows(
     entry: ArrayLike | None,
     group: Iterable[object] | None,
     cause: Iterable[object] | None,
+    covariates: Mapping[str, Any] | None = None,
 ) -> Rows:
     units = np.ones(len(lower), dtype=np.int64) if count is None else checks.counts(count)
     entered = None if entry is None else checks.ages(entry, "entry")
@@ -276,10 +304,14 @@ def _checked_rows(
         group=groups.codes if groups else None,
         cause=causes.codes if causes else None,
     )
+    columns = checked_covariates(covariates)
+    for key, column in (columns or {}).items():
+        values = column.codes if isinstance(column, Labels) else column
+        checks.same_length(**{name: lower, f"the covariate {key}": values})
     checks.ordered(lower, upper, entered)
     if entered is None:
-        return merged(Rows(lower, upper, units, np.zeros(len(lower)), groups, causes))
-    return merged(Rows(np.maximum(lower, entered), upper, units, entered, groups, causes))
+        return merged(Rows(lower, upper, units, np.zeros(len(lower)), groups, causes, columns))
+    return merged(Rows(np.maximum(lower, entered), upper, units, entered, groups, causes, columns))
 
 
 def from_rows(rows: Rows, unit: str | None = None, notes: Iterable[str] = ()) -> LifeData:
@@ -295,6 +327,13 @@ def rows_of(data: LifeData) -> Rows:
 
 def with_notes(data: LifeData, notes: Iterable[str]) -> LifeData:
     return from_rows(data._rows, data.unit, notes)
+
+
+def without_covariates(data: LifeData) -> LifeData:
+    """The same units pooled, so that rows which differed only in a covariate are one."""
+    if not data._rows.covariates:
+        return data
+    return from_rows(merged(data._rows._replace(covariates=None)), data.unit, data.notes)
 
 
 def failures_in_service(data: LifeData) -> int:

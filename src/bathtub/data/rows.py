@@ -1,6 +1,7 @@
 """Columns of life data in their canonical form: sorted, with equal rows merged."""
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -36,6 +37,10 @@ class Labels(NamedTuple):
         return np.array([*self.names, ""], dtype=object)[self.codes]
 
 
+# Numeric columns, in which NaN is a missing value, and categorical ones.
+Covariates: TypeAlias = Mapping[str, Floats | Labels]
+
+
 class Rows(NamedTuple):
     lower: Floats
     upper: Floats
@@ -43,38 +48,71 @@ class Rows(NamedTuple):
     entry: Floats
     group: Labels | None = None
     cause: Labels | None = None
+    covariates: Covariates | None = None
 
     def take(self, rows: Ints | Bools) -> "Rows":
         group, cause = (c and c.take(rows) for c in (self.group, self.cause))
-        return Rows(*(column[rows] for column in self[:4]), group, cause)  # type: ignore[arg-type,call-arg]
+        covariates = self.covariates and {
+            name: column.take(rows) if isinstance(column, Labels) else column[rows]
+            for name, column in self.covariates.items()
+        }
+        return Rows(*(column[rows] for column in self[:4]), group, cause, covariates)  # type: ignore[arg-type,call-arg]
 
 
 def merged(rows: Rows) -> Rows:
-    """Sort by lower, upper, entry and labels; add up equal rows and drop those with no units."""
+    """Sort by ages, labels and covariates; add up equal rows and drop those with no units."""
     if not rows.count.all():
         rows = rows.take(rows.count > 0)
     # Adding zero turns -0.0 into 0.0.
     rows = rows._replace(lower=rows.lower + 0.0, upper=rows.upper + 0.0, entry=rows.entry + 0.0)
     if (rows.lower[1:] > rows.lower[:-1]).all():
         return rows
-    rows = rows.take(np.argsort(rows.lower))
-    tied = rows.lower[1:] == rows.lower[:-1]
+    order, tied = sorted_order(_keys(rows))
     if not tied.any():
-        return rows
-
-    # A sort on several keys is slow, so only rows that share their lower age go through it.
-    shared = np.flatnonzero(np.append(tied, False) | np.append(False, tied))
-    order = np.arange(len(rows.lower))
-    order[shared] = shared[np.lexsort([key[shared] for key in reversed(_keys(rows))])]
-    rows = rows.take(order)
-    for key in _keys(rows)[1:]:
-        tied &= key[1:] == key[:-1]
+        return rows.take(order)
     firsts = np.flatnonzero(np.append(True, ~tied))
-    return rows.take(firsts)._replace(count=np.add.reduceat(rows.count, firsts))
+    return rows.take(order[firsts])._replace(count=np.add.reduceat(rows.count[order], firsts))
+
+
+def sorted_order(keys: list[Any]) -> tuple[Ints, Bools]:
+    """The order by the first key, then the next; and which rows in it equal the one after.
+
+    A sort on several keys is slow, so each key sorts only the rows that are still tied.
+    """
+    order = np.argsort(keys[0])
+    values = keys[0][order]
+    tied = values[1:] == values[:-1]
+    shared = None
+    for key in keys[1:]:
+        if not tied.any():
+            break
+        if shared is None:
+            shared = np.flatnonzero(np.append(tied, False) | np.append(False, tied))
+            members, follows = order[shared], tied[shared[:-1]]
+        values = key[members]
+        if (follows & (values[1:] != values[:-1])).any():
+            run = np.append(0, np.cumsum(~follows))
+            by_value = np.argsort(values)
+            # Small integers sort in linear time.
+            run = run.astype(np.min_scalar_type(run[-1]))[by_value]
+            within = by_value[np.argsort(run, kind="stable")]
+            order[shared], values = members[within], values[within]
+            tied[shared[:-1]] = follows & (values[1:] == values[:-1])
+            shared = None
+    return order, tied
 
 
 def _keys(rows: Rows) -> list[Any]:
-    return [rows.lower, rows.upper, rows.entry, *(c.codes for c in (rows.group, rows.cause) if c)]
+    covariates = (column for _, column in sorted((rows.covariates or {}).items()))
+    others = [c for c in (rows.group, rows.cause, *covariates) if c is not None]
+    return [rows.lower, rows.upper, rows.entry, *map(sort_key, others)]
+
+
+def sort_key(column: Floats | Labels) -> Any:
+    """A column as values that sort, and that are equal where both are missing."""
+    if isinstance(column, Labels):
+        return column.codes
+    return np.fmin(column, np.inf) if np.isnan(column).any() else column
 
 
 def _sort_in_place(keys: Any) -> None:

@@ -1,4 +1,4 @@
-"""Format 1 of a saved file: the data, and models of every kind."""
+"""The data, and models of every kind, in a saved file. Format 1 has no covariates."""
 
 import math
 from typing import Any
@@ -114,7 +114,23 @@ _LABELS = optional(
 )
 
 
+def _write_covariate(column: Any) -> Any:
+    if isinstance(column, Labels):
+        return _LABELS.write(column)
+    return [None if math.isnan(value) else value for value in column.tolist()]
+
+
+def _read_covariate(value: Any) -> Any:
+    if isinstance(value, dict):
+        return _read_labels(value)
+    return _read_ages([math.nan if each is None else each for each in LIST.read(value)])
+
+
+_COVARIATES = by_name(Codec(_write_covariate, _read_covariate))
+
+
 def _write_data(data: LifeData) -> dict[str, Any]:
+    covariates = rows_of(data).covariates
     return {
         "unit": data.unit,
         "notes": data.notes,
@@ -124,7 +140,7 @@ def _write_data(data: LifeData) -> dict[str, Any]:
         "entry": data.entry.tolist() if data.entry.any() else None,
         "group": _LABELS.write(rows_of(data).group),
         "cause": _LABELS.write(rows_of(data).cause),
-    }
+    } | ({"covariates": _COVARIATES.write(covariates)} if covariates else {})
 
 
 def _read_data(document: Any) -> LifeData:
@@ -135,6 +151,7 @@ def _read_data(document: Any) -> LifeData:
         field(document, "entry", optional(_AGES)),
         group=field(document, "group", _LABELS),
         cause=field(document, "cause", _LABELS),
+        covariates=field(document, "covariates", _COVARIATES) if "covariates" in document else None,
         unit=field(document, "unit", optional(TEXT)),
     )
     return with_notes(data, field(document, "notes", TEXTS))

@@ -9,7 +9,7 @@ import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.data.arguments import check_positive
-from bathtub.data.life_data import failures_in_service
+from bathtub.data.life_data import failures_in_service, without_covariates
 from bathtub.errors import DataError, FitError
 from bathtub.families.family import Family, describe, limit_name
 from bathtub.fitting.likelihood.sample import LogPrior, Sample, reference_age, sample_of
@@ -29,7 +29,7 @@ class Observations:
     def data(self) -> LifeData:
         """The rows that the likelihood sees: rounded exact ages are intervals."""
         if self.resolution is None:
-            return self.given
+            return without_covariates(self.given)
         given = self.given
         half = given.is_exact * check_positive("resolution", self.resolution) / 2
         lower = np.maximum(given.lower - half, 0.0)
