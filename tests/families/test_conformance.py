@@ -25,12 +25,22 @@ pytestmark = pytest.mark.parametrize("family", FAMILIES, ids=lambda family: fami
 
 def ages_at(model, shares):
     """Ages by which these shares of the units that ever fail have failed."""
-    return model.ppf(np.asarray(shares) * model.cdf(np.inf))
+    return model.ppf(in_service(model, shares))
+
+
+def at_once(model):
+    """The share that a normal or its like puts below age 0."""
+    return model.cdf(1e-300) if "location" in model.params else 0.0
+
+
+def in_service(model, shares):
+    return at_once(model) + np.asarray(shares) * (model.cdf(np.inf) - at_once(model))
 
 
 def resolvable(model, ages):
-    """Within a few thousand floats of a finite limit, an age no longer pins down the survival."""
-    return ages[(ages < model.support()[1] * (1 - 1e-6)) & (ages > 1e-300)]
+    """Within a few thousand floats of an end of life, an age no longer pins down the survival."""
+    start, end = model.support()
+    return ages[(ages < end * (1 - 1e-6)) & (ages > start * (1 + 1e-6) + 1e-300)]
 
 
 def sample_from(model, size, seed):
@@ -57,7 +67,7 @@ def test_likelihood_derivatives_agree_with_mpmath(family, draws):
     data = bt.LifeData.from_intervals([0, a, b, c, d], [a, a, c, c, np.inf], entry=[0, 0, a, a, 0])
     transform, sample = transform_of(family), sample_of(data)
     unit = sample.log_oldest
-    logs = np.log(list(model.params.values())) - transform.powers_of_age * unit
+    logs = np.array([transform.domains[n].link(v, unit[0]) for n, v in model.params.items()])
     with np.errstate(all="ignore"):
         point = transform.encode(logs[None], unit[None], 1e-3)[0]
         packed = evaluate(transform, sample, np.append(point, unit)[None], np.zeros(1, int))
@@ -67,17 +77,16 @@ def test_likelihood_derivatives_agree_with_mpmath(family, draws):
         inputs = [mp.mpf(x) + distance * step for x, step in zip(point, direction, strict=True)]
         values = dict(zip(transform.inputs, [*inputs, mp.mpf(unit[0])], strict=True))
         params = {
-            name: mp.exp(reference.evaluated(log, values) + int(power) * mp.mpf(unit[0]))
-            for name, log, power in zip(
-                transform.names, transform.logs, transform.powers_of_age, strict=True
-            )
+            name: (mp.mpf if domain.real else mp.exp)(reference.evaluated(link, values))
+            * mp.exp(domain.power_of_age * mp.mpf(unit[0]))
+            for (name, domain), link in zip(transform.domains.items(), transform.logs, strict=True)
         }
         return reference.loglik(family.name, params, data)
 
     step, middle = mp.mpf("1e-10"), loglik_along(point, 0)
     assert value + sample.log_jacobian[0] == pytest.approx(float(middle), rel=1e-9)
-    # The beta family's derivatives are differences, as none is known in closed form.
-    tolerance = 1e-5 if family is bt.Beta else 1e-8
+    # These families' derivatives are differences, as none is known in closed form.
+    tolerance = 1e-5 if family.name in ("beta", "gamma") else 1e-8
     for direction in np.random.default_rng(1).normal(size=(3, len(point))):
         after, before = loglik_along(direction, step), loglik_along(direction, -step)
         slope, bend = (after - before) / (2 * step), (after - 2 * middle + before) / step**2
@@ -90,7 +99,7 @@ def test_likelihood_derivatives_agree_with_mpmath(family, draws):
 @given(st.data())
 def test_quantiles_round_trip(family, draws):
     model = draws.draw(models(family))
-    shares = np.array([1e-10, 1e-3, 0.3, 0.9]) * model.cdf(np.inf)
+    shares = in_service(model, [1e-10, 1e-3, 0.3, 0.9])
     kept = np.isin(model.ppf(shares), resolvable(model, model.ppf(shares)))
     assert model.cdf(model.ppf(shares[kept])) == pytest.approx(shares[kept], rel=1e-8, abs=0)
     ages = resolvable(model, ages_at(model, [0.05, 0.5, 0.999]))
@@ -172,7 +181,7 @@ def test_the_ends_of_life_are_right_and_silent(family, draws):
     # The limit at 0 is where the hazard is heading.
     near, nearer = (reference.hazard(family.name, model.params, t) for t in (1e-6, 1e-12))
     if model.hazard(0) in (0, np.inf):
-        assert (nearer > near * (1 - 1e-3)) if model.hazard(0) else (nearer < near * (1 + 1e-3))
+        assert (nearer > near * (1 - 1e-3)) if model.hazard(0) else (nearer <= near * (1 + 1e-3))
 
 
 def test_arrays_broadcast_and_scalars_stay_scalars(family):
@@ -190,7 +199,7 @@ def test_models_are_frozen_values(family):
     first = family.parameter_names[0]
     with pytest.raises(dataclasses.FrozenInstanceError):
         setattr(model, first, 1.0)
-    for bad in (-1.0, np.nan, np.inf, "1"):
+    for bad in (-np.inf if first == "location" else -1.0, np.nan, np.inf, "1"):
         with pytest.raises(bt.DataError, match=first):
             dataclasses.replace(model, **{first: bad})
 

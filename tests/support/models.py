@@ -14,6 +14,11 @@ _TYPICAL = {
     "exponential": {"scale": 80},
     "weibull": {"scale": 80, "shape": 1.7},
     "lognormal": {"scale": 50, "shape": 0.8},
+    "weibull3": {"scale": 70, "shape": 2.5, "threshold": 8},
+    "gamma": {"scale": 30, "shape": 2.5},
+    "loglogistic": {"scale": 60, "shape": 4},
+    "normal": {"location": 80, "scale": 15},
+    "gumbel": {"location": 90, "scale": 8},
     "additive_weibull": _TWO_TERMS,
     "reduced_additive_weibull": {"scale": 100, "shape": 3},
     "common_scale_additive_weibull": {"scale": 100, "early_shape": 0.5, "wear_shape": 4},
@@ -66,6 +71,8 @@ def models(draw, family):
     for name, domain in describe(family).domains.items():
         if domain.at_most:
             params[name] = domain.at_most * draw(st.integers(2, 98)) / 100
+        elif name == "scale" and "location" in params:
+            params[name] = params["location"] * 0.2 * spread(1.6)
         elif domain.power_of_age:
             params[name] = (100 * spread(2.0)) ** domain.power_of_age
         else:

@@ -36,6 +36,12 @@ def _normal(z):
     return -mp.log1p(-mp.ncdf(z)) if z < 0 else -mp.log(mp.ncdf(-z))
 
 
+def _gamma(x, shape):
+    if x < shape:
+        return -mp.log1p(-mp.gammainc(shape, 0, x, regularized=True))
+    return -mp.log(mp.gammainc(shape, x, mp.inf, regularized=True))
+
+
 def _beta(x, a, b):
     if x < 1e-6:
         return -mp.log1p(-mp.betainc(a, b, 0, x, regularized=True))
@@ -50,6 +56,11 @@ _CUMULATIVE_HAZARD = {
     "exponential": lambda t, p: t / p.scale,
     "weibull": lambda t, p: _w(t, p.scale, p.shape),
     "lognormal": lambda t, p: _normal(mp.log(t / p.scale) / p.shape),
+    "weibull3": lambda t, p: _w(max(t - p.threshold, 0), p.scale, p.shape),
+    "gamma": lambda t, p: _gamma(t / p.scale, p.shape),
+    "loglogistic": lambda t, p: mp.log1p(_w(t, p.scale, p.shape)),
+    "normal": lambda t, p: _normal((t - p.location) / p.scale),
+    "gumbel": lambda t, p: mp.exp((t - p.location) / p.scale),
     "additive_weibull": lambda t, p: _early(t, p) + _wear(t, p),
     "reduced_additive_weibull": lambda t, p: _w(t, p.scale, p.shape) + _w(t, p.scale, 1 / p.shape),
     "common_scale_additive_weibull": lambda t, p: (

@@ -75,6 +75,12 @@ class DataSummary:
         return self.n_failures / self._time_at_risk(self.shape)
 
     @cached_property
+    def middle(self) -> tuple[Floats, Floats]:
+        """The age of the middle failure, and that Weibull's cumulative hazard there."""
+        age = self.age([0.5])
+        return age, np.clip(self.total_hazard * age**self.shape, 1e-300, 30.0)
+
+    @cached_property
     def rate(self) -> Floats:
         """Failures per unit of time at risk."""
         return 1 / self.scale_for(1.0)

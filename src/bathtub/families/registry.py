@@ -11,10 +11,13 @@ from bathtub.families.exponentiated import ExponentiatedNH, ExponentiatedWeibull
 from bathtub.families.family import Family, formulas
 from bathtub.families.finite_support import Beta, FiniteSupport
 from bathtub.families.fire import Dtm, Fire, Fire3
+from bathtub.families.gamma import Gamma
 from bathtub.families.hjorth import Hjorth
+from bathtub.families.location_scale import Gumbel, Normal
 from bathtub.families.mixtures import DefectiveWearout, LimitedFailure, WeibullMixture
 from bathtub.families.modified_weibull import ModifiedWeibull, NewModifiedWeibull
-from bathtub.families.simple import Exponential, Lognormal, Weibull
+from bathtub.families.simple import Exponential, Loglogistic, Lognormal, Weibull
+from bathtub.families.weibull3 import Weibull3
 from bathtub.families.weibull_extension import Chen, WeibullExtension
 
 _F = TypeVar("_F", bound=type[Family])
@@ -23,6 +26,11 @@ BUILT_IN: tuple[type[Family], ...] = (
     Exponential,
     Weibull,
     Lognormal,
+    Weibull3,
+    Gamma,
+    Loglogistic,
+    Normal,
+    Gumbel,
     additive.AdditiveWeibull,
     additive.ReducedAdditiveWeibull,
     additive.CommonScaleAdditiveWeibull,
@@ -50,11 +58,19 @@ BUILT_IN: tuple[type[Family], ...] = (
 _ON_REQUEST = (
     *(additive.CommonScaleAdditiveWeibull, additive.ReciprocalAdditiveWeibull, additive.ThreePhase),
     *(Chen, NewModifiedWeibull, AdditiveBurr, ExponentiatedNH, Dtm, FiniteSupport, Beta),
-    WeibullMixture,
+    *(WeibullMixture, Weibull3, Gamma, Loglogistic, Normal, Gumbel),
 )
 DEFAULT = tuple(family for family in BUILT_IN if family not in _ON_REQUEST)
 
 _BY_NAME = {family.name: family for family in BUILT_IN}
+# Programs written before these were built in may register their own under the same names.
+_ONCE_FREE = frozenset(each.name for each in (Weibull3, Gamma, Loglogistic, Normal, Gumbel))
+_OTHER_NAMES: dict[str, type[Family]] = {
+    "log_logistic": Loglogistic,
+    "smallest_extreme_value": Gumbel,
+    "weibull_2p": Weibull,
+    "weibull_3p": Weibull3,
+}
 
 
 def names() -> tuple[str, ...]:
@@ -80,8 +96,8 @@ def get(family: str | type[Family]) -> type[Family]:
     """
     if isinstance(family, str):
         key = family.strip().lower().replace("-", "_").replace(" ", "_")
-        if key in _BY_NAME:
-            return _BY_NAME[key]
+        if known := _BY_NAME.get(key) or _OTHER_NAMES.get(key):
+            return known
         close = difflib.get_close_matches(key, _BY_NAME, n=1)
         hint = f"Did you mean {close[0]}?" if close else f"Choose from {', '.join(_BY_NAME)}."
         raise DataError(f"There is no family named {family!r}. {hint}")
@@ -103,7 +119,7 @@ def register(family: _F) -> _F:
         DataError: Its formula cannot be used, or its name is that of a built-in family.
     """
     formulas(get(family))
-    if _BY_NAME.get(family.name) in BUILT_IN:
+    if _BY_NAME.get(family.name) in BUILT_IN and family.name not in _ONCE_FREE:
         raise DataError(f"{family.name!r} is a built-in family. Give yours another name.")
     _BY_NAME[family.name] = family
     return family

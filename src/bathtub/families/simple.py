@@ -1,4 +1,4 @@
-"""The exponential, Weibull and lognormal: the simple distributions that a bathtub has to beat."""
+"""The exponential, Weibull, lognormal and log-logistic: what a bathtub has to beat."""
 
 import math
 from collections.abc import Sequence
@@ -10,10 +10,10 @@ from bathtub.families.family import Family, LimitingCase, Submodel
 from bathtub.families.parameters import parameter, weibull_scale
 from bathtub.models.hazard_shape import HazardShape, from_ends
 from bathtub.numerics.arrays import Floats
-from bathtub.numerics.expression import Expr, log
+from bathtub.numerics.expression import Expr, log, log1p
 from bathtub.numerics.special import LOG_SQRT_2PI, log_normal_cdf, scipy_special
 
-_ONE_AGE = "one in which all units fail at the same age, as these data cannot show the spread"
+ONE_AGE = "one in which all units fail at the same age, as these data cannot show the spread"
 
 
 def _weibull_moment(scale: float, shape: float, order: float) -> float:
@@ -66,7 +66,7 @@ class Weibull(Family):
 
     _symbols = ("alpha", "beta")
     _submodels = (Submodel(Exponential, lambda m: {"scale": m.scale, "shape": 1.0}, seeds=False),)
-    _limiting_cases = (LimitingCase({"shape": 1}, _ONE_AGE),)
+    _limiting_cases = (LimitingCase({"shape": 1}, ONE_AGE),)
 
     def define_cumulative_hazard(self, t: Expr) -> Expr:
         return (t / self.scale) ** self.shape
@@ -102,7 +102,7 @@ class Lognormal(Family):
     scale: float = parameter("age")
     shape: float = parameter()
 
-    _limiting_cases = (LimitingCase({"shape": -1}, _ONE_AGE),)
+    _limiting_cases = (LimitingCase({"shape": -1}, ONE_AGE),)
 
     def _score(self, t: Expr) -> Expr:
         return log(t / self.scale) / self.shape
@@ -116,8 +116,7 @@ class Lognormal(Family):
     @classmethod
     def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
         # Match the Weibull's level and slope at the middle failure.
-        age = summary.age([0.5])
-        spent = np.clip(summary.total_hazard * age**summary.shape, 1e-300, 30.0)
+        age, spent = summary.middle
         score = scipy_special().ndtri(-np.expm1(-spent))
         shape = np.exp(spent - 0.5 * score**2 - LOG_SQRT_2PI) / (summary.shape * spent)
         return [{"scale": age * np.exp(-score * shape), "shape": shape}]
@@ -133,3 +132,49 @@ class Lognormal(Family):
     _total_hazard = math.inf
     _hazard_shape = "hump"
     _first_log_hazard = _last_log_hazard = -math.inf
+
+
+class Loglogistic(Family):
+    """H = ln(1 + (t/scale)^shape): the log of the life is logistic.
+
+    Args:
+        scale: The median life, exp(μ).
+        shape: The slope 1/σ: above 1 the failure rate rises and then falls, else it only falls.
+
+    Raises:
+        DataError: A parameter is out of range.
+    """
+
+    title = "log-logistic"
+
+    scale: float = weibull_scale("shape")
+    shape: float = parameter()
+
+    _symbols = ("alpha", "beta")
+    _limiting_cases = (LimitingCase({"shape": 1}, ONE_AGE),)
+
+    def define_cumulative_hazard(self, t: Expr) -> Expr:
+        return log1p((t / self.scale) ** self.shape)
+
+    @classmethod
+    def _starts(cls, summary: DataSummary) -> Sequence[Starts]:
+        age, spent = summary.middle
+        shape = summary.shape * spent / -np.expm1(-spent)
+        return [{"scale": age * np.expm1(spent) ** (-1 / shape), "shape": shape}]
+
+    def _age_at(self, cumulative_hazard: Floats) -> Floats:
+        log_odds = cumulative_hazard + np.log(-np.expm1(-cumulative_hazard))
+        return np.exp(math.log(self.scale) + log_odds / self.shape)
+
+    def _moment(self, order: float) -> float:
+        if order >= self.shape:
+            return math.inf
+        with np.errstate(over="ignore"):
+            return float(np.float64(self.scale) ** order / np.sinc(order / self.shape))
+
+    _total_hazard = math.inf
+    _last_log_hazard = -math.inf
+
+    @property
+    def _hazard_shape(self) -> HazardShape:
+        return from_ends(self.shape, 0.0)

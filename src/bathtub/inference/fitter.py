@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from bathtub.data.life_data import dead_on_arrival_note, require_life_data
 from bathtub.errors import FitError
 from bathtub.families import registry
 from bathtub.families.family import Family, describe, limit_name
+from bathtub.families.location_scale import Gumbel, Normal
+from bathtub.families.simple import Weibull
+from bathtub.families.weibull3 import Weibull3
 from bathtub.fitting.likelihood.log_likelihood import model_at
 from bathtub.fitting.likelihood.observations import Observations, checked_fixed
 from bathtub.fitting.likelihood.sample import LogPrior, stacked
@@ -17,10 +21,12 @@ from bathtub.fitting.likelihood.transform import ParameterTransform, transform_o
 from bathtub.fitting.optimize import boundary
 from bathtub.fitting.optimize.search import MOST_ROWS_SEARCHED, Search, Solution
 from bathtub.inference.fit import Fit
+from bathtub.inference.threshold import check_threshold, find_threshold, first_failure
 from bathtub.models.model import max_life
 
 # A gain this large that is still expected after the last iteration means an unbounded likelihood.
 _STILL_CLIMBING = 0.01
+_NOTABLE_SHARE = 1e-3
 
 
 def fit(
@@ -83,12 +89,18 @@ class Fitter:
         fixed = dict(fixed or {})
         results: dict[int, Fit | FitError] = {}
         batches: dict[object, dict[int, dict[str, float]]] = defaultdict(dict)
+        plain = self.fit(Weibull, fixed) if family is Weibull3 and "threshold" not in fixed else []
         for index, observations in enumerate(self._observations):
             try:
                 observations.require_estimate(family, len(family.parameter_names) - len(fixed))
             except FitError as error:
                 results[index] = error
                 continue
+            if family is Weibull3 and "threshold" not in fixed:
+                results[index] = _with_threshold(observations, fixed, plain[index])
+                continue
+            if family is Weibull3:
+                check_threshold(observations.data, fixed["threshold"])
             held, sample = observations.held(family, fixed), observations.sample
             rows = sample.longest_block
             size_class = -index - 1 if rows > MOST_ROWS_SEARCHED else rows > 60
@@ -143,7 +155,7 @@ def _result(
             f"just above that age, at {held[limit]:.6g}, by Wang, Yu and Li's rule, which flatters "
             "the log-likelihood."
         )
-    notes += dead_on_arrival_note(observations.data)
+    notes += [*below_zero_note(model), *dead_on_arrival_note(observations.data)]
     if caution := describe(family).caution:
         notes.append(caution)
     return Fit(
@@ -156,6 +168,66 @@ def _result(
         resolution=observations.resolution,
         reduces_to=submodel.family.name if submodel else None,
     )
+
+
+def _with_threshold(
+    observations: Observations, fixed: dict[str, float], plain: Fit | FitError
+) -> Fit | FitError:
+    """`plain` is the fit of the two-parameter Weibull."""
+    found = find_threshold(observations, fixed)
+    if isinstance(plain, Fit) and (not found or plain.loglik > found.loglik + 1e-6):
+        note = (
+            "The likelihood has no interior maximum that beats the two-parameter Weibull, so that "
+            "is the estimate: these data show no failure-free period."
+        )
+        return replace(
+            plain,
+            model=Weibull3(**plain.params, threshold=0.0),
+            status="boundary",
+            notes=(note, boundary.NO_ERRORS, *dead_on_arrival_note(observations.data)),
+            reduces_to=Weibull.name,
+        )
+    if not found:
+        return FitError(
+            "The likelihood of the three-parameter Weibull has no maximum on these data. "
+            "Fix the threshold, check any other fixed values, or fit the Weibull."
+        )
+    notes = {
+        "peak": [],
+        "unbounded": [
+            "The likelihood has no interior maximum: it grows without bound as the threshold nears "
+            f"the first failure, at {first_failure(observations.data):.6g}. This estimate reads "
+            "that failure as having come at or before its age, which keeps the threshold below it."
+        ],
+        "gumbel": [
+            "No maximum inside the family: the likelihood keeps rising as threshold runs to minus "
+            "infinity. The model tends to the Gumbel, so fit that instead."
+        ],
+        "flat": ["No single maximum: the data do not fix the threshold."],
+    }[found.ending]
+    notes += [boundary.NO_ERRORS] * len(notes)
+    return Fit(
+        model=found.model,
+        loglik=found.loglik,
+        status="converged" if found.ending == "peak" else "boundary",
+        notes=(*notes, *below_zero_note(found.model), *dead_on_arrival_note(observations.data)),
+        data=observations.given,
+        fixed=dict(fixed),
+        resolution=observations.resolution,
+    )
+
+
+def below_zero_note(model: Family) -> list[str]:
+    """For the families that reach below age 0, if this model does so by enough to matter."""
+    reaches = isinstance(model, Normal | Gumbel) or (
+        isinstance(model, Weibull3) and model.threshold < 0
+    )
+    if not reaches or (share := float(model.cdf(1e-300))) < _NOTABLE_SHARE:
+        return []
+    return [
+        f"This {model.title} puts {share:.1%} of lives below age 0. They count as failing at once, "
+        "so B-lives within that share are 0. For early life, prefer the Weibull or lognormal."
+    ]
 
 
 def _no_estimate(family: type[Family], best: Solution) -> FitError:
