@@ -88,13 +88,13 @@ def diagnose(data: LifeData) -> Verdict:
     trends = find_trends(cells, periods=not zeros and _counts_periods(rows))
     p_fall, p_rise = (float(trends.p_anywhere[trends.z * s > 0].min(initial=1)) for s in (-1, 1))
     p_change = min(p_fall, p_rise)
-    p_bathtub, p_hump = (max(_p_turn(trends, opening), p_change) for opening in (-1, 1))
+    p_bathtub, p_hump = (max(p_of_turn(trends, opening), p_change) for opening in (-1, 1))
 
     few = failures < _FEWEST_FOR_CONSTANT
     level = _STRICT_LEVEL if few else _LEVEL
-    phases = _phases(trends, level) if p_change < level else []
+    phases = phases_of(trends, level) if p_change < level else []
     if phases:
-        shape = _shape(phases)
+        shape = shape_of(phases)
         summary, middle = _summary(shape, phases, trends.cells, data)
         evidence = words.findings(phases, middle, p_bathtub, level, data)
     elif few:
@@ -143,7 +143,7 @@ def _counts_periods(rows: Rows) -> bool:
     return math.isclose(rows.upper.min(where=rows.upper > first, initial=np.inf), 2 * first)
 
 
-def _p_turn(trends: Trends, opening: int) -> float:
+def p_of_turn(trends: Trends, opening: int) -> float:
     """For a trend one way and then one the other way. Both are needed, so the weaker counts."""
     p = trends.p_in_place
     pairs = np.outer(trends.z * opening > 0, trends.z * opening < 0)
@@ -151,7 +151,7 @@ def _p_turn(trends: Trends, opening: int) -> float:
     return float(np.maximum.outer(p, p).min(where=pairs, initial=1.0))
 
 
-def _phases(trends: Trends, level: float) -> list[Phase]:
+def phases_of(trends: Trends, level: float) -> list[Phase]:
     """The falls and rises that the data show, in order of age."""
     p, cells = trends.p_in_place, trends.cells
     runs = _runs(trends, level)
@@ -187,7 +187,7 @@ def _runs(trends: Trends, level: float) -> list[int]:
     ]
 
 
-def _shape(phases: list[Phase]) -> Shape:
+def shape_of(phases: list[Phase]) -> Shape:
     if len(phases) == 1:
         return "increasing" if phases[0].rising else "decreasing"
     if not phases[0].rising:
