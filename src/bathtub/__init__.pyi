@@ -55,6 +55,10 @@ from .families import (
 from .inference.causes import CauseFits as CauseFits, fit_causes as fit_causes
 from .inference.fit import Fit as Fit
 from .inference.fitter import fit as fit
+from .inference.flexible.estimate import (
+    FlexibleEstimate as FlexibleEstimate,
+    estimate_hazard as estimate_hazard,
+)
 from .inference.goodness_of_fit import (
     GoodnessOfFit as GoodnessOfFit,
     goodness_of_fit as goodness_of_fit,

@@ -11,12 +11,12 @@ import numpy as np
 
 from bathtub.data.arguments import check_integer
 from bathtub.data.life_data import LifeData, from_rows
-from bathtub.data.risk import living_rows, with_ends_aligned
+from bathtub.data.risk import living_rows
 from bathtub.data.rows import Rows, merged
 from bathtub.errors import FitError
 from bathtub.inference.schedules import inspected_once, schedule_of
 from bathtub.models.model import Model
-from bathtub.nonparametric.ties import Ties, find_ties
+from bathtub.nonparametric.ties import find_ties, on_the_step, unrounded
 from bathtub.numerics.arrays import Floats, Ints
 
 # A unit that nothing censors is followed to this multiple of the oldest age.
@@ -35,7 +35,7 @@ class StudyDesign:
         rows, ties = living_rows(data), find_ties(data)
         self.ties = ties if ties and (ties.step or ties.heavy) else None
         self._as_exact = self.ties is not None and not data.is_interval.any()
-        self._rows = _unrounded(rows, self.ties) if self.ties else rows
+        self._rows = unrounded(rows, self.ties) if self.ties else rows
         self._horizon = _HORIZON * data.oldest_age
         self._once = not self.ties and inspected_once(rows)
         self._schedule = schedule_of(self._rows, self._horizon)
@@ -121,7 +121,7 @@ class StudyDesign:
             return periods
         ties, middle = self.ties, (periods.lower + periods.upper) / 2
         if ties.step:
-            ages = _on_the_step(middle, ties, ties.step)
+            ages = on_the_step(middle, ties, ties.step)
             ages = np.where(ages < ties.step / 4, min(self._youngest, ties.step), ages)
         else:
             usual = ties.ages[np.minimum(ties.ages.searchsorted(periods.lower), len(ties.ages) - 1)]
@@ -207,23 +207,3 @@ def _censoring(rows: Rows, entry: Floats, last_seen: Floats) -> tuple[Floats, Fl
     with np.errstate(divide="ignore"):
         jumps = np.minimum(np.log1p(censored / going_on), 50.0)
     return stops, np.append(0.0, np.cumsum(jumps))
-
-
-def _on_the_step(ages: Floats, ties: Ties, step: float) -> Floats:
-    return ties.origin + np.round((ages - ties.origin) / step) * step
-
-
-def _unrounded(rows: Rows, ties: Ties) -> Rows:
-    """Each exact age as the interval of the ages that would be recorded as it."""
-    exact, age = rows.lower == rows.upper, rows.lower
-    if ties.step:
-        half = ties.step / 2
-        middle = _on_the_step(age, ties, ties.step)
-        lower, upper = middle - half, np.maximum(middle + half, half)
-    else:
-        between = (ties.ages[1:] + ties.ages[:-1]) / 2
-        last = 2 * ties.ages[-1] - (between[-1] if len(between) else 0.0)
-        place = between.searchsorted(age)
-        lower, upper = np.append(0.0, between)[place], np.append(between, last)[place]
-    lower = np.where(exact, np.maximum(lower, rows.entry), rows.lower)
-    return with_ends_aligned(rows._replace(lower=lower, upper=np.where(exact, upper, rows.upper)))

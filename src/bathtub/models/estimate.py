@@ -13,7 +13,7 @@ from bathtub.models.model import Model
 class Estimate(Protocol):
     """A lifetime model together with its uncertainty. Every decision and plot takes one.
 
-    `Fit` and `CauseFits` follow this protocol, and so may a class of your own.
+    `FlexibleEstimate`, `Fit` and `CauseFits` follow this protocol, and so may a class of your own.
     """
 
     @property

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 Side: TypeAlias = Literal["both", "lower", "upper"]
-Method: TypeAlias = Literal["adjusted_profile", "profile", "wald", "bootstrap"]
+Method: TypeAlias = Literal["adjusted_profile", "profile", "wald", "bootstrap", "posterior"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,6 +55,8 @@ class Interval:
             for value in (self.estimate, self.lower, self.upper)
         )
         bounds = {"both": f"{lower} to {upper}", "lower": f"at least {lower}"}
+        if self.lower == np.inf:
+            bounds = dict.fromkeys(("both", "lower"), "no plausible model has a finite value")
         how = f"{100 * self.level:g}%, {self.method.replace('_', ' ')}"
         line = f"{estimate} ({bounds.get(self.side, f'at most {upper}')}; {how})"
         return "\n".join([line, *self.notes])

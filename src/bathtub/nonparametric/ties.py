@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bathtub.data.life_data import LifeData
+from bathtub.data.risk import with_ends_aligned
+from bathtub.data.rows import Rows
 from bathtub.numerics.arrays import Floats
 
 _ON_THE_STEP = 0.9
@@ -44,3 +46,23 @@ def find_ties(data: LifeData) -> Ties | None:
         if count @ (np.abs(steps - steps.round()) < 0.01) >= _ON_THE_STEP * count.sum():
             step = gap
     return Ties(ages, int(count.sum()), step, origin)
+
+
+def on_the_step(ages: Floats, ties: Ties, step: float) -> Floats:
+    return ties.origin + np.round((ages - ties.origin) / step) * step
+
+
+def unrounded(rows: Rows, ties: Ties) -> Rows:
+    """Each exact age as the interval of the ages that would be recorded as it."""
+    exact, age = rows.lower == rows.upper, rows.lower
+    if ties.step:
+        half = ties.step / 2
+        middle = on_the_step(age, ties, ties.step)
+        lower, upper = middle - half, np.maximum(middle + half, half)
+    else:
+        between = (ties.ages[1:] + ties.ages[:-1]) / 2
+        last = 2 * ties.ages[-1] - (between[-1] if len(between) else 0.0)
+        place = between.searchsorted(age)
+        lower, upper = np.append(0.0, between)[place], np.append(between, last)[place]
+    lower = np.where(exact, np.maximum(lower, rows.entry), rows.lower)
+    return with_ends_aligned(rows._replace(lower=lower, upper=np.where(exact, upper, rows.upper)))

@@ -102,7 +102,7 @@ class Uncertainty:
     ) -> Interval:
         level = check_probability("level", level)
         check_choice("side", side, get_args(Side))
-        check_choice("method", method, (None, *get_args(Method)))
+        check_choice("method", method, (None, *get_args(Method)[:-1]))
         if side != "both" and level <= 0.5:
             raise DataError(f"level is {level!r}. A one-sided bound needs more than 0.5.")
         method = method or "adjusted_profile"

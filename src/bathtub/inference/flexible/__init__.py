@@ -1,0 +1,1 @@
+"""The flexible hazard: a penalised spline for the log hazard, with draws from its posterior."""
