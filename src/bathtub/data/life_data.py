@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bathtub.data import checks
 from bathtub.data.covariates import checked_covariates
+from bathtub.data.history import History, from_dates
 from bathtub.data.rows import Labels, Rows, merged, merged_units
 from bathtub.errors import DataError
 from bathtub.messages.numbers import counted
@@ -41,6 +42,7 @@ class LifeData:
     """
 
     _rows: Rows
+    _history: History | None = None
     unit: str | None
     notes: tuple[str, ...]
 
@@ -131,6 +133,48 @@ class LifeData:
         rows = _checked_rows("lower", low, high, count, entry, group, cause, covariates)
         return from_rows(rows, unit)
 
+    @classmethod
+    def from_dates(
+        cls,
+        in_service: ArrayLike,
+        ended: ArrayLike,
+        failed: ArrayLike,
+        count: ArrayLike | None = None,
+        observed_from: ArrayLike | None = None,
+        as_of: object = None,
+        *,
+        group: Iterable[object] | None = None,
+        cause: Iterable[object] | None = None,
+    ) -> "LifeData":
+        """Units by their dates, which `forecast` and `backtest` use. Ages are in days.
+
+        Args:
+            in_service: The date of entering service: a date, a datetime64 or "2024-01-31".
+            ended: The date of failure or withdrawal. For a unit in service, `as_of` or None.
+            failed: Whether each row failed. One that ended unfailed before `as_of` was withdrawn.
+            count: The number of units in each row; 1 by default.
+            observed_from: The date from which failures were recorded, for each row or for all.
+            as_of: The date on which the records end; anything later is left out. By default,
+                the last of `ended`.
+            group: A group label for each row.
+            cause: A failure cause for each row.
+
+        Returns:
+            The data.
+
+        Raises:
+            DataError: A row is not valid. The message names it.
+
+        Examples:
+            >>> bt.LifeData.from_dates(
+            ...     ["2024-01-01", "2024-02-01"], ["2024-01-31", None], [1, 0], as_of="2024-03-01"
+            ... )
+            <LifeData: 2 units, 1 failed, 1 still running, ages up to 30 days>
+        """
+        columns = in_service, ended, failed, count, observed_from
+        rows, history = from_dates(*columns, as_of, group, cause)
+        return with_history(from_rows(rows, "days"), history)
+
     def _hold(self, rows: Rows, unit: str | None, notes: Iterable[str]) -> None:
         if not len(rows.lower):
             raise DataError("There are no units. Give at least one failure or survivor.")
@@ -143,7 +187,7 @@ class LifeData:
         raise AttributeError("LifeData cannot be changed. Build a new one.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_rows, (self._rows, self.unit, self.notes)
+        return from_rows, (self._rows, self.unit, self.notes), {"_history": self._history}
 
     @property
     def lower(self) -> Floats:
@@ -239,10 +283,14 @@ class LifeData:
         order = np.argsort(labels.codes, kind="stable")
         ungrouped = self._rows._replace(group=None)
         names = [*labels.names, UNLABELLED_GROUP]
-        return {
+        groups = {
             names[labels.codes[rows[0]]]: from_rows(ungrouped.take(rows), self.unit)
             for rows in np.split(order, np.flatnonzero(np.diff(labels.codes[order])) + 1)
         }
+        if self._history is None:
+            return groups
+        dated = {name or UNLABELLED_GROUP: h for name, h in self._history.by_group().items()}
+        return {name: with_history(data, dated[name]) for name, data in groups.items()}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, LifeData):
@@ -326,7 +374,18 @@ def rows_of(data: LifeData) -> Rows:
 
 
 def with_notes(data: LifeData, notes: Iterable[str]) -> LifeData:
-    return from_rows(data._rows, data.unit, notes)
+    return with_history(from_rows(data._rows, data.unit, notes), data._history)
+
+
+def history_of(data: LifeData) -> History | None:
+    """The same units by the calendar, if the data came with dates."""
+    return data._history
+
+
+def with_history(data: LifeData, history: History | None) -> LifeData:
+    dated = LifeData.__new__(LifeData)
+    dated.__dict__.update(data.__dict__, _history=history)
+    return dated
 
 
 def without_covariates(data: LifeData) -> LifeData:

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from bathtub.data import LifeData
-from bathtub.data.life_data import rows_of, with_notes
+from bathtub.data.life_data import history_of, rows_of, with_history, with_notes
 from bathtub.data.rows import Labels
 from bathtub.errors import BathtubError, DataError
 from bathtub.families import registry
 from bathtub.families.family import Family
 from bathtub.models.model import Model, ResidualLife
 from bathtub.models.systems import System
+from bathtub.storage.history_format import history_codec
 from bathtub.storage.schema import (
     LIST,
     NUMBER,
@@ -127,6 +128,7 @@ def _read_covariate(value: Any) -> Any:
 
 
 _COVARIATES = by_name(Codec(_write_covariate, _read_covariate))
+_HISTORY = history_codec(_AGES, _WHOLES, _LABELS)
 
 
 def _write_data(data: LifeData) -> dict[str, Any]:
@@ -140,6 +142,7 @@ def _write_data(data: LifeData) -> dict[str, Any]:
         "entry": data.entry.tolist() if data.entry.any() else None,
         "group": _LABELS.write(rows_of(data).group),
         "cause": _LABELS.write(rows_of(data).cause),
+        **({"history": _HISTORY.write(history)} if (history := history_of(data)) else {}),
     } | ({"covariates": _COVARIATES.write(covariates)} if covariates else {})
 
 
@@ -154,6 +157,8 @@ def _read_data(document: Any) -> LifeData:
         covariates=field(document, "covariates", _COVARIATES) if "covariates" in document else None,
         unit=field(document, "unit", optional(TEXT)),
     )
+    if "history" in document:
+        data = with_history(data, field(document, "history", _HISTORY))
     return with_notes(data, field(document, "notes", TEXTS))
 
 
