@@ -217,12 +217,13 @@ def _with_threshold(
     )
 
 
+def share_below_zero(model: Family) -> float:
+    reaches = isinstance(model, Normal | Gumbel | Weibull3) and model.params.get("threshold") != 0
+    return float(model.cdf(1e-300)) if reaches else 0.0
+
+
 def below_zero_note(model: Family) -> list[str]:
-    """For the families that reach below age 0, if this model does so by enough to matter."""
-    reaches = isinstance(model, Normal | Gumbel) or (
-        isinstance(model, Weibull3) and model.threshold < 0
-    )
-    if not reaches or (share := float(model.cdf(1e-300))) < _NOTABLE_SHARE:
+    if (share := share_below_zero(model)) < _NOTABLE_SHARE:
         return []
     return [
         f"This {model.title} puts {share:.1%} of lives below age 0. They count as failing at once, "

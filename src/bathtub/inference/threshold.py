@@ -81,6 +81,14 @@ def with_first_failure_censored(observations: Observations) -> Observations:
     return Observations(censored, None, observations.log_prior)
 
 
+def for_intervals(
+    observations: Observations, model: Family, fixed: Mapping[str, float], status: str
+) -> Observations:
+    """The rows whose likelihood gives a fit's intervals, which must be bounded near the fit."""
+    no_maximum = isinstance(model, Weibull3) and "threshold" not in fixed and status == "boundary"
+    return with_first_failure_censored(observations) if no_maximum else observations
+
+
 @np.errstate(all="ignore")
 def find_threshold(observations: Observations, fixed: Mapping[str, float]) -> Threshold | None:
     """None if no model describes the data, as can happen with fixed values."""

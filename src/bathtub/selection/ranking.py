@@ -10,12 +10,14 @@ from bathtub.data.life_data import LifeData, require_life_data
 from bathtub.errors import DataError, FitError
 from bathtub.families import registry
 from bathtub.families.family import Family, limit_name
+from bathtub.families.simple import Weibull
 from bathtub.fitting.likelihood.observations import Observations, checked_fixed
 from bathtub.inference.fit import Fit
 from bathtub.inference.safe_fitter import SafeFitter
 from bathtub.messages.text import aligned, html_table, tagged
 from bathtub.nonparametric.verdict import Verdict, diagnose
 from bathtub.selection import recommendation_words as words
+from bathtub.selection.failure_free import with_failure_free_period
 from bathtub.selection.recommendation import choose
 
 if TYPE_CHECKING:
@@ -130,7 +132,8 @@ def compare(
 
     Args:
         data: The life data.
-        families: Names or classes to compare, or "all". By default, a dozen or so distinct ones.
+        families: Names or classes to compare, or "all". By default, a dozen or so distinct ones,
+            and the three-parameter Weibull if the failures start late.
         resolution: The step to which exact ages were rounded. Each is then read as an interval.
         limit: The age that no unit outlives, for finite-life families. By default it is estimated.
 
@@ -174,7 +177,11 @@ def compare_many(
         fitter.fit(family, checked_fixed(family, None, limit if limit_name(family) else None))
         for family in chosen
     ]
-    return [_ranked(dict(zip(chosen, row, strict=True))) for row in zip(*columns, strict=True)]
+    results = [dict(zip(chosen, row, strict=True)) for row in zip(*columns, strict=True)]
+    for each in results if chosen == list(registry.DEFAULT) else ():
+        if shifted := with_failure_free_period(each[Weibull]):
+            each[type(shifted.model)] = shifted
+    return [_ranked(each) for each in results]
 
 
 def chosen_families(families: Families) -> list[type[Family]]:

@@ -14,11 +14,13 @@ from bathtub.data.life_data import failures_in_service
 from bathtub.data.observed_ages import first_entry
 from bathtub.families.family import limit_name
 from bathtub.inference.fit import Fit, observations_of
+from bathtub.inference.fitter import share_below_zero
 from bathtub.models.hazard_shape import HazardShape
 from bathtub.models.model import total_hazard
 from bathtub.nonparametric.verdict import Shape, Verdict, has_several_turns
 from bathtub.selection import implications
 from bathtub.selection.discretized_likelihood import DiscretizedLikelihood
+from bathtub.selection.failure_free import claims_failure_free_period
 from bathtub.selection.lack_of_fit import LackOfFit, find_lack_of_fit
 
 
@@ -31,6 +33,8 @@ class SelectionPenalty(Enum):
     UNSEEN_START = auto()
     UNSEEN_END = auto()
     FINITE_LIFE = auto()
+    FAILURE_FREE = auto()
+    BELOW_ZERO = auto()  # more units fail at once than the data could hide
     UNSEEN_FALL = auto()  # a burst, where the verdict finds no fall at all
     BURST = auto()  # a hazard that turns more than once
     CURED_FRACTION = auto()
@@ -49,6 +53,8 @@ _PENALTIES = {
     SelectionPenalty.UNSEEN_START: 9.0,
     SelectionPenalty.UNSEEN_END: 6.0,
     SelectionPenalty.FINITE_LIFE: 6.0,
+    SelectionPenalty.FAILURE_FREE: 1.0,
+    SelectionPenalty.BELOW_ZERO: 6.0,
     SelectionPenalty.UNSEEN_FALL: 6.0,
     SelectionPenalty.BURST: 9.0,
     SelectionPenalty.CURED_FRACTION: 4.0,
@@ -128,6 +134,7 @@ def choose(fits: Sequence[Fit], verdict: Verdict) -> Choice:
     mark = chosen.score + _ABOUT_AS_GOOD if chosen.score < math.inf else -math.inf
     unproven = {
         SelectionPenalty.FINITE_LIFE,
+        SelectionPenalty.FAILURE_FREE,
         SelectionPenalty.BURST,
         SelectionPenalty.LACK_OF_FIT,
     }.difference(chosen.penalties)
@@ -181,6 +188,8 @@ def _penalties(
         SelectionPenalty.TOO_FEW_FAILURES: fit.n_params > 2
         and failures < _FAILURES_PER_PARAMETER * fit.n_params,
         SelectionPenalty.UNSEEN_START: implications.fails_before_entry(fit),
+        SelectionPenalty.FAILURE_FREE: claims_failure_free_period(fit),
+        SelectionPenalty.BELOW_ZERO: share_below_zero(model) * fit.data.n_units > 0.5,
         SelectionPenalty.UNSEEN_FALL: shape == "other" and not fall_seen,
         SelectionPenalty.BURST: shape == "other",
         SelectionPenalty.CURED_FRACTION: total_hazard(model) < math.inf,

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from bathtub.data.life_data import failures_in_service
 from bathtub.data.observed_ages import first_entry
 from bathtub.inference.fit import Fit, observations_of
+from bathtub.inference.fitter import below_zero_note
 from bathtub.messages.numbers import counted, number, percent
 from bathtub.messages.text import capitalised, joined
 from bathtub.nonparametric.ties import find_ties
@@ -43,6 +44,8 @@ _UNSUPPORTED = {
     SelectionPenalty.FINITE_LIFE: (
         "it ends all life near the last failure, which flatters its likelihood"
     ),
+    SelectionPenalty.FAILURE_FREE: "it claims a failure-free period, which needs stronger evidence",
+    SelectionPenalty.BELOW_ZERO: "it puts some lives below age 0",
     SelectionPenalty.UNSEEN_FALL: ("it claims a burst of failures whose end the data do not show"),
     SelectionPenalty.BURST: ("it owes that to one cluster of failures, which may be chance"),
     SelectionPenalty.CURED_FRACTION: (
@@ -168,6 +171,14 @@ def _on_claims(choice: Choice) -> Iterator[str]:
             f"The model lets no unit outlive {at_age(end_of_life(fit), fit.data)}. Data cannot "
             "prove such a limit, and a larger population may well pass it."
         )
+    if SelectionPenalty.FAILURE_FREE in penalties:
+        yield (
+            f"The model has a failure-free period, up to {at_age(fit.model.support()[0], fit.data)}. "
+            "Trust it only if there is a physical cause: a larger population may fail sooner, and "
+            "early failures that were screened out or not recorded look the same."
+        )
+    if SelectionPenalty.BELOW_ZERO in penalties:
+        yield from below_zero_note(fit.model)
     if SelectionPenalty.UNSEEN_START in penalties:
         start = first_entry(fit.data)
         yield (
