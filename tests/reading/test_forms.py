@@ -124,7 +124,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
             outcomes.add(type(read(io.BytesIO(damaged(random.Random(seed))))))
         except bt.DataError as error:
             outcomes.add(type(error))
-    assert outcomes == {bt.LifeData, bt.DataError, bt.AmbiguityError}
+    assert outcomes >= {bt.LifeData, bt.DataError, bt.AmbiguityError}
 
 
 @pytest.mark.parametrize(

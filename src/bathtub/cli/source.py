@@ -18,6 +18,7 @@ from bathtub.errors import DataError
 from bathtub.messages.options import flag_of
 from bathtub.reading import read
 from bathtub.reading.formats.streams import copy_of_pipe, is_pipe, opened
+from bathtub.reading.options import LAYOUTS
 
 _Result = TypeVar("_Result")
 
@@ -42,6 +43,8 @@ _OPTIONS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "start_date": (str, "COLUMN", "Date put into service."),
         "failure_date": (str, "COLUMN", "Date of failure; empty if still running."),
         "end_date": (str, "COLUMN", "Date last seen or taken out."),
+        "system": (str, "COLUMN", "Unit or system that each row of a log belongs to."),
+        "covariates": (list[str], "COLUMN", "Stress or other covariate. Repeat for several."),
         "ignore": (list[str], "COLUMN", "Leave this column out. Repeat for several."),
     },
     _MEANING: {
@@ -50,7 +53,7 @@ _OPTIONS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "survivors": (str, "FILE", "Second file, of the units still running."),
         "as_of": (str, "DATE", "Date, or age, up to which the survivors have run."),
         "unit": (str, "NAME", "Unit of age, such as hours."),
-        "layout": (str, "NAME", "One of failures, times, periods, inspections, nevada."),
+        "layout": (str, "NAME", f"One of {', '.join(LAYOUTS)}."),
     },
     _FORM: {
         "sheet": (str, "NAME", "Sheet of a workbook, by name or by number from 1."),

@@ -1,26 +1,30 @@
 """From one source to its life data."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.data.life_data import with_notes
-from bathtub.data.rows import Labels
 from bathtub.errors import DataError
 from bathtub.messages.options import flag, option
 from bathtub.messages.text import joined, shown
-from bathtub.numerics.arrays import Bools, Floats
+from bathtub.numerics.arrays import Bools, Floats, Ints
+from bathtub.reading.beside import Beside
+from bathtub.reading.columns.covariates import covariates_in, factors_left_out, pooling_note, strata
 from bathtub.reading.columns.labels import causes_in, groups_in
 from bathtub.reading.columns.outcomes import TALLY_ROLES
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.profiles import needed_keys
-from bathtub.reading.columns.roles import planned
+from bathtub.reading.columns.roles import assign_log_roles, assign_roles
 from bathtub.reading.formats.sources import table_from
+from bathtub.reading.kinds.questions import refuse_other_kinds
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import same_unit
-from bathtub.reading.layouts import dated, nevada, notation, periods, units
+from bathtub.reading.layouts import dated, derived, nevada, notation, periods, units
 from bathtub.reading.layouts.lives import Lives
-from bathtub.reading.options import Options
-from bathtub.reading.rows.cells import Cells
+from bathtub.reading.options import DERIVED_LAYOUTS, Options
+from bathtub.reading.rows.cells import Cells, part_of
 from bathtub.reading.rows.merging import gathered
 from bathtub.reading.rows.row_filter import filtered
 from bathtub.reading.rows.totals import without_unlabelled_total
@@ -31,35 +35,85 @@ _COUNTS = (
     *("count", "failures", "suspensions", "cumulative", "at_risk", "remaining", "inspected"),
     *("failures_count", "suspensions_count"),
 )
+_POOLING_ROWS = 20_000
 
 
-def life_data(source: object, options: Options) -> LifeData:
+@dataclass
+class Seen:
+    """How far reading got, for a caller who wants to show that even after an error."""
+
+    cells: Cells | None = None
+    plan: Plan | None = None
+
+
+def life_data(source: object, options: Options, seen: Seen | None = None) -> LifeData:
     """The data, with notes on how they were read."""
-    cells = _cells(source, options)
+    seen = seen or Seen()
+    cells = seen.cells = cells_of(source, options)
     housekeeping = list(cells.notes)
     cells.notes.clear()
-    if returns := nevada.periods_of(cells):
-        plan = Plan(cells)
-        if "group" not in plan:
-            plan.give_only("group", plan.of_kind("group"), "the group")
-        lives = nevada.from_chart(plan, returns)
-        groups = groups_in(cells, plan["group"]) if "group" in plan else None
-    else:
-        plan = planned(cells)
-        groups = groups_in(cells, plan["group"]) if "group" in plan else None
-        group_notes = [cells.notes.pop()] if groups else []
-        lives = _by_layout(plan, groups)
-        cells.notes.extend(group_notes)
-    data = _assembled(plan, lives, groups)
+    plan = seen.plan = Plan(cells)
+    lives, beside = _lives(plan)
+    data = _assembled(plan, lives, beside)
     if not data.n_survivors:
         refuse_survivors_in_remarks(cells.form.remarks, data.n_units, options)
     if ignored := [p.column for p in plan.unused if p.examples or p.column.name]:
         names = (shown(c.name) if c.name else f"column {c.index + 1}" for c in ignored)
         housekeeping.append(f"Columns not used: {joined(names, most=12)}.")
-    return with_notes(data, [*dict.fromkeys(cells.notes), *housekeeping])
+    return with_notes(data, [*dict.fromkeys(cells.notes), *housekeeping, *_pooling(plan, lives)])
 
 
-def _cells(source: object, options: Options) -> Cells:
+def _lives(plan: Plan) -> tuple[Lives, Beside]:
+    """The lives, and the groups, causes and covariates of each."""
+    cells, layout = plan.cells, plan.cells.options.layout
+    if returns := nevada.periods_of(cells):
+        if "group" not in plan:
+            plan.give_only("group", plan.of_kind("group"), "the group")
+    elif layout in DERIVED_LAYOUTS:
+        assign_log_roles(plan)
+    else:
+        refuse_other_kinds(plan)
+        assign_roles(plan)
+    before = len(cells.notes)
+    groups = groups_in(cells, plan["group"]) if "group" in plan else None
+    covariates = covariates_in(plan)
+    # The notes on the ages come first.
+    later, cells.notes[before:] = cells.notes[before:], []
+    parts = None
+    if returns:
+        lives = nevada.from_chart(plan, returns)
+    elif layout == "renewals":
+        lives, parts = derived.from_renewals(plan, groups)
+    elif layout == "last_rows":
+        lives = derived.from_last_rows(plan)
+    else:
+        lives = _by_layout(plan, strata(groups, covariates))
+    cells.notes.extend(later)
+    causes = causes_in(plan.cells, plan["cause"]) if "cause" in plan else None
+    beside = Beside(groups, causes, covariates).take(lives.origin)
+    return lives, beside._replace(groups=parts or beside.groups)
+
+
+def _pooling(plan: Plan, lives: Lives) -> list[str]:
+    """The note on columns that change life. A long table is judged by some of its first rows."""
+    cells = plan.cells
+    if cells.options.of_survivors or not (factors := factors_left_out(plan)):
+        return []
+    if cells.sample.height > _POOLING_ROWS:
+        rows = cells.sample.gather_every(cells.sample.height // _POOLING_ROWS + 1)
+        thinned = Plan(replace(part_of(cells, rows), sample=rows))
+        try:
+            lives, plan = _lives(thinned)[0], thinned
+        except DataError:  # Some layouts make sense only with all their rows.
+            return []
+    entry = lives.entry
+    if entry is not None and lives.origin is not None:
+        entry = entry[lives.origin]
+    return pooling_note(plan, lives._replace(entry=entry), factors)
+
+
+def cells_of(source: object, options: Options) -> Cells:
+    """The rows of data. Of a long table, only the columns that could matter for lives are kept."""
     with table_from(source, options) as table:
         if not table.columns:
             raise DataError("There are no columns. Give a table with one row for each unit.")
@@ -75,7 +129,7 @@ def _cells(source: object, options: Options) -> Cells:
     return without_unlabelled_total(Cells(table.columns, frame, sample, table.form, options))
 
 
-def _by_layout(plan: Plan, groups: Labels | None) -> Lives:
+def _by_layout(plan: Plan, groups: Ints | None) -> Lives:
     if "start_date" in plan and not plan.has_any(*_AGES):
         return dated.from_dates(plan.cells.with_mark([], [plan.get("count")]), plan)
     if _counts_are_by_period(plan):
@@ -99,7 +153,7 @@ def _by_layout(plan: Plan, groups: Labels | None) -> Lives:
     if listed:
         lives = units.from_lists(cells, plan)
     elif tallied or cells.options.layout == "inspections":
-        lives = periods.from_periods(cells, plan, groups.codes if groups else None)
+        lives = periods.from_periods(cells, plan, groups)
     elif "time" in plan:
         lives = units.from_times(cells, plan)
     elif "lower" in plan and "upper" in plan:
@@ -132,13 +186,11 @@ def _is_bare_tally(plan: Plan) -> bool:
     return plan["failures"].says_count or "at_risk" in plan
 
 
-def _assembled(plan: Plan, lives: Lives, groups: Labels | None) -> LifeData:
+def _assembled(plan: Plan, lives: Lives, beside: Beside) -> LifeData:
     cells, options = plan.cells, plan.cells.options
-    causes = causes_in(cells, plan["cause"]) if "cause" in plan else None
     entry = lives.entry
-    if lives.origin is not None:
-        entry = None if entry is None else entry[lives.origin]
-        groups, causes = (labels and labels.take(lives.origin) for labels in (groups, causes))
+    if entry is not None and lives.origin is not None:
+        entry = entry[lives.origin]
     if entry is not None:
         _check_entry(plan, lives, entry)
     if options.of_survivors:
@@ -162,13 +214,11 @@ def _assembled(plan: Plan, lives: Lives, groups: Labels | None) -> LifeData:
                 f"give them in {flag('survivors')}, and remove {flag('units')}."
             )
     else:
-        lives, groups, causes = with_unlisted(lives, groups, causes, options, cells.notes)
-    plain = lives.entry is None and groups is None and causes is None and (lives.units == 1).all()
+        lives, beside = with_unlisted(lives, beside, options, cells.notes)
+    plain = lives.entry is None and not any(beside) and (lives.units == 1).all()
     if plain and not ((lives.lower != lives.upper) & np.isfinite(lives.upper)).any():
         return LifeData.from_times(lives.lower, np.isfinite(lives.upper), unit=unit)
-    return LifeData.from_intervals(
-        lives.lower, lives.upper, lives.units, lives.entry, group=groups, cause=causes, unit=unit
-    )
+    return beside.with_lives(lives.lower, lives.upper, lives.units, lives.entry, unit)
 
 
 def _check_entry(plan: Plan, lives: Lives, entry: Floats) -> None:

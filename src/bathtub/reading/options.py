@@ -3,7 +3,8 @@
 import codecs
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from bathtub.data.arguments import check_choice, check_integer
 from bathtub.data.checks import MOST_UNITS
@@ -14,11 +15,12 @@ from bathtub.messages.text import shown
 ColumnName = str | int
 Value = str | float | bool
 
-LAYOUTS = ("failures", "times", "periods", "inspections", "nevada")
+DERIVED_LAYOUTS = ("last_rows", "renewals")
+LAYOUTS = ("failures", "times", "periods", "inspections", "nevada", "lives", *DERIVED_LAYOUTS)
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 COLUMN_OPTIONS = (
     *("time", "status", "count", "lower", "upper", "entry", "group", "cause"),
-    *("failures", "suspensions", "at_risk", "start_date", "failure_date", "end_date"),
+    *("failures", "suspensions", "at_risk", "start_date", "failure_date", "end_date", "system"),
 )
 _SPELLED_OUT = {
     "tab": "\t",
@@ -36,21 +38,22 @@ _SPELLED_OUT = {
 class Options:
     """The checked options of `read`. `columns` maps a role to the column named for it."""
 
-    columns: dict[str, ColumnName]
-    ignore: tuple[ColumnName, ...]
-    failed: tuple[Value, ...]
-    units: int | None
-    as_of: str | float | dt.date | None
-    unit: str | None
-    layout: str | None
-    sheet: str | int | None
-    survivors_sheet: str | int | None
-    header: int | None
-    footer: int | None
-    delimiter: str | None
-    decimal: str | None
-    encoding: str | None
-    date_order: str | None
+    columns: dict[str, ColumnName] = field(default_factory=dict)
+    ignore: tuple[ColumnName, ...] = ()
+    covariates: tuple[ColumnName, ...] = ()
+    failed: tuple[Value, ...] = ()
+    units: int | None = None
+    as_of: str | float | dt.date | None = None
+    unit: str | None = None
+    layout: str | None = None
+    sheet: str | int | None = None
+    survivors_sheet: str | int | None = None
+    header: int | None = None
+    footer: int | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    date_order: str | None = None
     has_survivors: bool = False
     # A survivors file shares the options of the main file, whose columns it need not all have.
     of_survivors: bool = False
@@ -79,7 +82,25 @@ class Options:
                 ) from None
 
 
-def character(value: str | None) -> str | None:
+def options_of(**keywords: Any) -> Options:
+    """The keywords of `read`, or some of them, in one form. None is the same as left out."""
+    given = {name: value for name, value in keywords.items() if value is not None}
+    columns = {role: given.pop(role) for role in COLUMN_OPTIONS if role in given}
+    for names, tidy in (
+        (("ignore", "covariates"), _column_names),
+        (("failed",), several),
+        (("layout", "date_order"), lambda word: str(word).lower().replace("-", "_") or None),
+        (("delimiter", "decimal"), character),
+    ):
+        given |= {name: tidy(given[name]) for name in names if name in given}
+    return Options(columns, **given)
+
+
+def _column_names(names: object) -> tuple[ColumnName, ...]:
+    return tuple(name if isinstance(name, int) else str(name) for name in several(names))
+
+
+def character(value: object) -> str | None:
     """A separator, which may be given by its name."""
     return None if value is None else _SPELLED_OUT.get(str(value).lower(), str(value))
 

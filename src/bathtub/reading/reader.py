@@ -2,17 +2,22 @@
 
 import datetime as dt
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from bathtub.data import LifeData
 from bathtub.data.life_data import with_notes
 from bathtub.errors import AmbiguityError, DataError
 from bathtub.messages.numbers import counted
 from bathtub.messages.options import flag
+from bathtub.reading.findings import NotLivesError
 from bathtub.reading.formats.streams import is_path, name_of
-from bathtub.reading.options import COLUMN_OPTIONS, ColumnName, Options, Value, character, several
+from bathtub.reading.options import ColumnName, Options, Value, options_of
+
+if TYPE_CHECKING:
+    from bathtub.reading.interpreting import Seen
 
 # Data frames are told by what they can do, so that neither library is imported to name its type.
 Readable = str | os.PathLike[str] | IO[bytes] | IO[str] | Any
@@ -36,6 +41,8 @@ def read(
     start_date: ColumnName | None = None,
     failure_date: ColumnName | None = None,
     end_date: ColumnName | None = None,
+    system: ColumnName | None = None,
+    covariates: ColumnName | Iterable[ColumnName] | None = None,
     ignore: ColumnName | Iterable[ColumnName] | None = None,
     units: int | None = None,
     survivors: Readable | None = None,
@@ -74,12 +81,16 @@ def read(
         start_date: Column of the date of entering service.
         failure_date: Column of the date of failure; empty for a unit still running.
         end_date: Column of the date when last seen or taken out.
+        system: Column that names the unit or system of each row, in a log.
+        covariates: Column or columns of stresses and other covariates, kept on the data under
+            their headings. Numbers are numeric, and text is categorical.
         ignore: Column or columns to leave out.
         units: Number of units in all; those not in the file are still running.
         survivors: A second source, of the units still running.
         as_of: Date up to which survivors have run or, with `units`, their age.
         unit: Unit of age. Ages from dates or durations are converted to it.
-        layout: "failures", "times", "periods", "inspections" or "nevada".
+        layout: "failures", "times", "periods", "inspections" or "nevada"; "lives" for a table
+            that only looks like a log; "last_rows" or "renewals" to get lives from a log.
         sheet: Sheet of a workbook.
         survivors_sheet: Sheet of the units still running, in `survivors` or else in `source`.
         header: Row of the column names, or 0 for none.
@@ -94,6 +105,8 @@ def read(
 
     Raises:
         AmbiguityError: Two readings are possible. It names the options for each.
+        NotLivesError: The table is a repair log, measurements over time, counts over exposure or
+            a log of stops. This is an `AmbiguityError` that also says which.
         DataError: The source cannot be read as life data.
 
     Examples:
@@ -101,33 +114,28 @@ def read(
         >>> bt.read(io.StringIO("hours,status\\n120,failed\\n300,running\\n")).n_failures
         1
     """
-    columns = {role: name for role, name in locals().items() if role in COLUMN_OPTIONS}
+    keywords = dict(locals())
+    return read_as(keywords.pop("source"), keywords)
+
+
+def read_as(source: Readable, keywords: dict[str, Any], seen: "Seen | None" = None) -> LifeData:
+    """`read`, which also leaves in `seen` how far it got with the source."""
+    keywords = dict(keywords)
+    survivors, sheet = keywords.pop("survivors", None), keywords.get("sheet")
+    survivors_sheet = keywords.pop("survivors_sheet", None)
     if survivors is None and survivors_sheet is not None:
         survivors = source
-    options = Options(
-        columns={role: name for role, name in columns.items() if name is not None},
-        ignore=tuple(name if isinstance(name, int) else str(name) for name in several(ignore)),
-        failed=several(failed),
-        units=units,
-        as_of=as_of,
-        unit=unit,
-        layout=layout and str(layout).lower(),
-        sheet=sheet,
+    options = options_of(
+        **keywords,
         survivors_sheet=survivors_sheet if survivors is source else None,
-        header=header,
-        footer=footer,
-        delimiter=character(delimiter),
-        decimal=character(decimal),
-        encoding=encoding,
-        date_order=date_order and str(date_order).lower(),
         has_survivors=survivors is not None,
     )
     if survivors is None:
-        return _summarised(_one(source, options), name_of(source))
+        return _summarised(_one(source, options, seen), name_of(source))
 
     from bathtub.reading.survivors import combined
 
-    if units is not None:
+    if options.units is not None:
         raise DataError(
             f"Both {flag('units')} and {flag('survivors')} give the survivors. Keep one."
         )
@@ -136,7 +144,7 @@ def read(
             f"{flag('survivors')} names the data themselves. Name another file, or "
             f"another sheet with {flag('survivors_sheet')}."
         )
-    main = _one(source, options)
+    main = _one(source, options, seen)
     if survivors is source and hasattr(source, "seek"):
         source.seek(0)
     second = replace(options, of_survivors=True, sheet=survivors_sheet, layout=None, footer=None)
@@ -152,15 +160,25 @@ def _same(one: Any, other: Any) -> bool:
     return one is other
 
 
-def _one(source: Readable, options: Options) -> LifeData:
+def _one(source: Readable, options: Options, seen: "Seen | None" = None) -> LifeData:
     # Polars is slow to import, so it waits until there is something to read.
     from bathtub.reading.interpreting import life_data
 
+    with errors_naming(source, options):
+        return life_data(source, options, seen)
+
+
+@contextmanager
+def errors_naming(source: Readable, options: Options) -> Iterator[None]:
+    """Put the source's name before the message of any error in reading it."""
     try:
-        return life_data(source, options)
+        yield
     except DataError as error:
         named = is_path(source) and "\n" not in str(source)
         where = f"{name_of(source)}: " if named else "The survivors: " * options.of_survivors
+        if isinstance(error, NotLivesError):
+            facts = error.choices, error.kind, error.columns
+            raise NotLivesError(where + error.question, *facts) from None
         if isinstance(error, AmbiguityError):
             raise AmbiguityError(where + error.question, error.choices) from None
         raise DataError(f"{where}{error}") from None

@@ -6,11 +6,11 @@ import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.data.life_data import rows_of
-from bathtub.data.rows import Labels
 from bathtub.errors import DataError
 from bathtub.messages.numbers import counted
 from bathtub.messages.options import ambiguous, flag, option
 from bathtub.messages.text import shown
+from bathtub.reading.beside import Beside, end_to_end
 from bathtub.reading.language.words import fold, same_unit
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.options import Options
@@ -45,8 +45,8 @@ def refuse_survivors_in_remarks(remarks: list[str], failures: int, options: Opti
 
 
 def with_unlisted(
-    lives: Lives, groups: Labels | None, causes: Labels | None, options: Options, notes: list[str]
-) -> tuple[Lives, Labels | None, Labels | None]:
+    lives: Lives, beside: Beside, options: Options, notes: list[str]
+) -> tuple[Lives, Beside]:
     """Add the units by which `units=` exceeds those in the table."""
     listed = int(lives.units.sum())
     running = np.isinf(lives.upper)
@@ -58,18 +58,24 @@ def with_unlisted(
                 f"No survivors are listed. If there were any, give "
                 f"the number of units in all with {flag('units')}."
             )
-        return lives, groups, causes
+        return lives, beside
     if options.units < listed:
         raise DataError(
             f"{flag('units')} is {options.units:,}, but the file lists {listed:,}. "
             "Give the number of units in all, failed or not."
         )
     if options.units == listed:
-        return lives, groups, causes
+        return lives, beside
+    groups, causes, covariates = beside
     if groups and len(groups.used()) > 1:
         raise DataError(
             f"{flag('units')} does not say which group the survivors belong to. "
             "Give each group a row for its survivors instead."
+        )
+    if covariates:
+        raise DataError(
+            f"{flag('units')} does not give the covariates of the survivors. "
+            "Give them a row for each condition instead."
         )
     last = lives.last_age or float(np.where(running, lives.lower, lives.upper).max(initial=0.0))
     age = last if options.as_of is None else _age(options.as_of, last)
@@ -85,10 +91,10 @@ def with_unlisted(
         units=np.append(lives.units, options.units - listed),
         entry=None if lives.entry is None else np.append(lives.entry, lives.entry.min(initial=age)),
     )
-    return (
-        lives,
+    return lives, Beside(
         groups and groups._replace(codes=np.append(groups.codes, groups.codes.max(initial=-1))),
         causes and causes._replace(codes=np.append(causes.codes, -1)),
+        covariates,
     )
 
 
@@ -115,21 +121,5 @@ def combined(main: LifeData, survivors: LifeData) -> LifeData:
     parts = (rows_of(main), rows_of(survivors))
     lower, upper, count, entry = (np.concatenate([rows[i] for rows in parts]) for i in range(4))
     sizes = [len(rows.lower) for rows in parts]
-    return LifeData.from_intervals(
-        *(lower, upper, count, entry),
-        group=_joined([rows.group for rows in parts], sizes),
-        cause=_joined([rows.cause for rows in parts], sizes),
-        unit=main.unit or survivors.unit,
-    )
-
-
-def _joined(parts: list[Labels | None], sizes: list[int]) -> Labels | None:
-    if not any(parts):
-        return None
-    names = sorted({name for labels in parts if labels for name in labels.names})
-    code = {name: index for index, name in enumerate(names)}
-    codes = [
-        np.array([*map(code.get, labels.names), -1])[labels.codes] if labels else np.full(size, -1)
-        for labels, size in zip(parts, sizes, strict=True)
-    ]
-    return Labels(tuple(names), np.concatenate(codes))
+    beside = end_to_end([Beside(p.group, p.cause, p.covariates or {}) for p in parts], sizes)
+    return beside.with_lives(lower, upper, count, entry, main.unit or survivors.unit)

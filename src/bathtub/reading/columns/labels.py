@@ -15,10 +15,13 @@ from bathtub.reading.rows.cells import Cells
 _MOST_NAMED = 5
 
 
+def labels_in(cells: Cells, column: Column) -> Labels:
+    """Labels as written. `NA` is a region, and `aa` and `Aa` may differ on purpose."""
+    return _labels(cells, column, {cell: _tidy(cell) for cell in cells.distinct(column)})
+
+
 def groups_in(cells: Cells, column: Column) -> Labels:
-    """Groups as written. `NA` is a region, and `aa` and `Aa` may differ on purpose."""
-    names = {cell: _tidy(cell) for cell in cells.distinct(column)}
-    labels = _labels(cells, column, names)
+    labels = labels_in(cells, column)
     ungrouped = int(cells.weight[labels.codes < 0].sum())
     without = f"; {counted(ungrouped, 'row')} without one" if ungrouped else ""
     cells.notes.append(f"{_described(labels, 'group', column)}{without}.")

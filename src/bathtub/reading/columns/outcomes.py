@@ -47,6 +47,22 @@ def assign_outcome(plan: Plan) -> None:
         raise DataError(f"{flag('failed')} needs a status column. Name it with {flag('status')}.")
 
 
+def likely_status(plan: Plan, profiles: list[Profile]) -> Profile | None:
+    """The column that looks most like a status, without asking or reading it."""
+    if "status" in plan:
+        return plan.profile("status")
+    for profile in sorted(profiles, key=lambda p: p.kind not in _STATUS_KINDS):
+        codes = profile.codes - {""}
+        spoken = bool(codes) and all(map(is_status_word, codes)) and len(codes) > 1
+        if profile.kind in _STATUS_KINDS and codes and not profile.is_dated:
+            coded = codes <= FLAGS or (codes <= {"1", "2"} and profile.kind != "failures")
+            if coded or not (profile.is_numeric or profile.kind == "state") or spoken:
+                return profile
+        elif spoken and codes & words.FAILED and codes & words.RUNNING:
+            return profile
+    return None
+
+
 def _is_list_of_survivors(plan: Plan) -> bool:
     """As with `Failure time` beside `Suspension time`."""
     if plan.of_kind("failures") or "failures" in plan or "status" in plan:

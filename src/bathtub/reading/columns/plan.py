@@ -3,14 +3,14 @@
 from bathtub.errors import DataError
 from bathtub.messages.options import ambiguous, flag, option
 from bathtub.messages.text import joined
-from bathtub.reading.columns.profiles import Profile, named_columns
+from bathtub.reading.columns.profiles import COVARIATE, Profile, named_columns
 from bathtub.reading.columns.status import code_of
 from bathtub.reading.language.names import Column
 from bathtub.reading.options import COLUMN_OPTIONS
 from bathtub.reading.rows.cells import Cells
 
 # One column can say both whether and how a unit failed, and anything can define groups.
-_SHARING = ("group", "cause")
+_SHARING = ("group", "cause", "covariates")
 _MOST_LOOKED_AT = 200
 FLAGS = frozenset({"0", "1", ""})
 
@@ -21,7 +21,8 @@ class Plan:
         self.roles, self._ignored = named_columns(cells.columns, cells.options)
         self.profiles = [Profile(column, cells.sample[column.key]) for column in cells.columns]
         taken: dict[Column, str] = dict.fromkeys(self._ignored, "ignore")
-        for role, column in self.roles.items():
+        for name, column in self.roles.items():
+            role = "covariates" if name.startswith(COVARIATE) else name
             earlier = taken.get(column) if role in _SHARING else taken.setdefault(column, role)
             if earlier not in (None, role) and (role not in _SHARING or earlier == "ignore"):
                 raise DataError(
@@ -49,10 +50,14 @@ class Plan:
         return [profile for profile in self.profiles if profile.column.index not in used]
 
     @property
+    def not_ignored(self) -> list[Profile]:
+        return [profile for profile in self.unused if profile.column not in self._ignored]
+
+    @property
     def free(self) -> list[Profile]:
         """The unused columns that may still get a role."""
         kept = set(self.cells.frame.columns)
-        return [p for p in self.unused if p.column.key in kept and p.column not in self._ignored]
+        return [profile for profile in self.not_ignored if profile.column.key in kept]
 
     def of_kind(self, *kinds: str) -> list[Profile]:
         return [profile for profile in self.free if profile.kind in kinds]

@@ -17,6 +17,8 @@ from bathtub.reading.language.words import UNITS, fold, tells_of_survival, vocab
 from bathtub.reading.options import ColumnName, Options
 from bathtub.reading.rows.cells import as_text, examples
 
+# The role of a covariate is this, followed by its name.
+COVARIATE = "covariate "
 _FEW = 3
 _DATE_KINDS = ("start_date", "failure_date", "end_date", "entry_date", "made_date", "date")
 _TELLING_WHEN_EMPTY = AGE_KINDS - {"period", "exit"} | vocabulary(
@@ -175,16 +177,21 @@ def find(columns: list[Column], wanted: ColumnName, keyword: str) -> Column:
 
 def named_columns(columns: list[Column], options: Options) -> tuple[dict[str, Column], set[Column]]:
     """The columns that the options give a role, and those that they leave out."""
-    roles, ignored = {}, set()
-    for keyword, wanted in (*options.columns.items(), *(("ignore", c) for c in options.ignore)):
+    roles: dict[str, Column] = {}
+    ignored = set()
+    lists = [(name, c) for name in ("ignore", "covariates") for c in getattr(options, name)]
+    for keyword, wanted in (*options.columns.items(), *lists):
         try:
             column = find(columns, wanted, keyword)
         except DataError:
-            if options.of_survivors:
+            if options.of_survivors and keyword != "covariates":
                 continue
             raise
         if keyword == "ignore":
             ignored.add(column)
+        elif keyword == "covariates":
+            name = column.name if roles.get(COVARIATE + column.name, column) == column else ""
+            roles[COVARIATE + (name or f"column {column.index + 1}")] = column
         else:
             roles[keyword] = column
     return roles, ignored

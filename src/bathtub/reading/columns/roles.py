@@ -4,17 +4,15 @@ from bathtub.errors import DataError
 from bathtub.messages.options import option
 from bathtub.reading.columns.ages import assign_ages
 from bathtub.reading.columns.events import assign_dates
-from bathtub.reading.columns.outcomes import TALLY_ROLES, assign_outcome
+from bathtub.reading.columns.outcomes import TALLY_ROLES, assign_outcome, likely_status
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.profiles import Profile
 from bathtub.reading.columns.unused_columns import refuse_unused_count, unclear_count
-from bathtub.reading.rows.cells import Cells
 
 _DATE_ROLES = ("start_date", "failure_date", "end_date")
 
 
-def planned(cells: Cells) -> Plan:
-    plan = Plan(cells)
+def assign_roles(plan: Plan) -> None:
     for role in ("group", "cause", "unit"):
         found = plan.of_kind(role)
         if role not in plan and len(found) == 1:
@@ -33,7 +31,16 @@ def planned(cells: Cells) -> Plan:
     assign_outcome(plan)
     if not plan.has_any("count", *TALLY_ROLES):
         refuse_unused_count(plan)
-    return plan
+
+
+def assign_log_roles(plan: Plan) -> None:
+    """The columns of a log from which lives are to be worked out."""
+    if not plan.has_any("time", "failure_date"):
+        plan.give_only("time", plan.of_kind("time"), "the age")
+    if not plan.has_any("time", "failure_date"):
+        plan.give_only("failure_date", plan.of_kind("date", "failure_date"), "the date")
+    if "status" not in plan and (status := likely_status(plan, plan.free)):
+        plan.give("status", status)
 
 
 def _is_stray_initials(plan: Plan, profile: Profile) -> bool:

@@ -176,6 +176,13 @@ class Cells:
         return results, order if settled else self.options.date_order
 
 
+def part_of(cells: Cells, rows: pl.DataFrame) -> Cells:
+    """Other rows of the same table, to look at without adding to its notes."""
+    if WEIGHT not in rows.columns:
+        rows = rows.with_columns(pl.lit(1, dtype=pl.UInt32).alias(WEIGHT))
+    return replace(cells, frame=rows, form=replace(cells.form, notes=[], remarks=[]))
+
+
 def as_text(cells: pl.Series) -> pl.Series:
     if cells.dtype == pl.Duration:
         return cells.dt.to_string("polars")

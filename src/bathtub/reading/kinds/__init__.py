@@ -1,0 +1,1 @@
+"""What a table is, when its rows are not lives."""

@@ -1,0 +1,109 @@
+"""Say what a table looks like, and what can be done with it."""
+
+from bathtub.messages.options import ambiguous, option
+from bathtub.messages.text import joined, shown
+from bathtub.reading.columns.plan import Plan
+from bathtub.reading.findings import Columns, NotLivesError, TableKind
+from bathtub.reading.kinds.signs import Finding, finding_in
+
+Reading = tuple[str, str]
+_AS_LIVES = ("each row is the life of a different unit after all", option(layout="lives"))
+
+
+def refuse_other_kinds(plan: Plan) -> None:
+    """Stop unless the rows are lives, or the caller has said what they are."""
+    options = plan.cells.options
+    if options.layout or options.of_survivors or not (found := finding_in(plan)):
+        return
+    named = {role: plan.reference(column) for role, column in found.columns.items() if column}
+    values = {"values": tuple(map(plan.reference, found.values))} if found.values else {}
+    columns: Columns = {**named, **values}
+    describe = {
+        TableKind.REPAIRS: _repairs,
+        TableKind.MEASUREMENTS: _measurements,
+        TableKind.EXPOSURE: _exposure,
+        TableKind.STOPS: _stops,
+    }[found.kind]
+    question, readings = describe(found, named)
+    asked = ambiguous(question, *readings)
+    raise NotLivesError(asked.question, asked.choices, found.kind, columns)
+
+
+def _repairs(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
+    system, time = found.columns["system"], found.columns.get("time")
+    if not system:
+        sign = f"the ages in {time} are a running total"
+    elif time:
+        sign = f"each system in {system} has several rows, at rising ages in {time}"
+    else:
+        sign = f"each system in {system} has several dates in {found.columns['date']}"
+    return f"This looks like a repair log, not a list of lives: {sign}.", [
+        *_renewals(found, named, "repair"),
+        *[_AS_LIVES] * ("time" in named or "start_date" in named),
+    ]
+
+
+def _stops(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
+    duration = found.columns.get("duration")
+    length = f"how long it lasted in {duration}" if duration else "an end soon after"
+    question = (
+        "This looks like a log of stops, not a list of lives: each row has a date in "
+        f"{found.columns['date']}, and {length}."
+    )
+    readings = _renewals(found, named, "stop")
+    if duration:
+        lengths = option(layout="failures", time=named["duration"])
+        readings.append(("the durations themselves are to be analysed", lengths))
+    return question, readings + [_AS_LIVES] * (not duration)
+
+
+def _renewals(found: Finding, named: Columns, event: str) -> list[Reading]:
+    settings = {"layout": "renewals"} | {
+        keyword: named[role]
+        for role, keyword in (
+            ("system", "system"),
+            ("time", "time"),
+            ("start_date", "start_date"),
+            ("date", "failure_date"),
+        )
+        if role in named and not (role == "date" and "time" in named)
+    }
+    whole = f"each {event} leaves the system as good as new, for the times between {event}s"
+    readings: list[Reading] = [(whole, option(**settings))]
+    if part := found.columns.get("part"):
+        each = f"each row replaces the part in {part}, for the lives of those parts"
+        readings.insert(0, (each, option(**settings, group=named["part"])))
+    return [] if found.columns.get("count") and "status" not in named else readings
+
+
+def _measurements(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
+    system = found.columns["system"]
+    when = found.columns.get("time") or found.columns.get("date")
+    values = joined((shown(c.name or c.index + 1) for c in found.values), most=4)
+    if not when:
+        sign = f"each row moves steadily from one column to the next, in {values}"
+    elif not system:
+        sign = f"each row has readings of {values}, taken at its time in {when}"
+    else:
+        sign = f"each unit in {system} has a row for one time after another in {when}"
+        sign += f", with readings of {values}" if values else ""
+    readings: list[Reading] = []
+    if system and "time" in named:
+        end = "gives its age and status" if "status" in named else "is when it failed"
+        last = option(layout="last_rows", system=named["system"], time=named["time"])
+        readings.append((f"each unit's last row {end}", last))
+    question = f"This looks like measurements over time, not a list of lives: {sign}."
+    return question, [*readings, _AS_LIVES]
+
+
+def _exposure(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
+    time, count = found.columns["time"], found.columns["count"]
+    columns = {"time": named["time"], "failures": named["count"]}
+    question = (
+        f"This looks like counts over exposure, not ages at failure: {count} says how often each "
+        f"system failed in its running time in {time}. That gives a rate of repairs, but no lives."
+    )
+    return question, [
+        ("that many units failed at each age after all", option(layout="times", **columns)),
+        ("they were found failed at an inspection then", option(layout="periods", **columns)),
+    ]
