@@ -44,7 +44,6 @@ _OPTIONS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "failure_date": (str, "COLUMN", "Date of failure; empty if still running."),
         "end_date": (str, "COLUMN", "Date last seen or taken out."),
         "system": (str, "COLUMN", "Unit or system that each row of a log belongs to."),
-        "covariates": (list[str], "COLUMN", "Stress or other covariate. Repeat for several."),
         "ignore": (list[str], "COLUMN", "Leave this column out. Repeat for several."),
     },
     _MEANING: {

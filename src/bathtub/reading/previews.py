@@ -23,7 +23,7 @@ class Preview:
         row_numbers: Their numbers, as a spreadsheet shows them.
         roles: The roles of each column. Most are keywords of `read`. The others are "unit",
             "cumulative", "remaining", "inspected", "failures_count", "suspensions_count",
-            "shipment", "shipped", "returns", and the keys of `NotLivesError.columns`.
+            "returns" (of a Nevada chart), and the keys of `NotLivesError.columns`.
         kind: What the table is, or None if reading stopped before that was known.
         data: The life data, or None if there is an error.
         error: The question or the refusal that reading ended in.

@@ -1,14 +1,14 @@
 """Stresses and other covariates: kept when they are named, and pointed out when they are not."""
 
 import math
+import shlex
 
 import numpy as np
 import polars as pl
 
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
-from bathtub.messages.options import flag, option
-from bathtub.messages.text import joined, listed
+from bathtub.messages.text import joined, listed, printable
 from bathtub.numerics.arrays import Bools, Floats, Ints
 from bathtub.reading.columns.labels import labels_in
 from bathtub.reading.columns.plan import Plan
@@ -101,10 +101,12 @@ def pooling_note(plan: Plan, lives: Lives, factors: list[Column]) -> list[str]:
     if not pooled:
         return []
     columns = [plan.reference(column) for column in pooled]
-    names = listed(c.name or c.index + 1 for c in pooled) if len(pooled) > 1 else None
+    names = f"columns {listed(columns)}" if len(pooled) > 1 else pooled[0]
+    numeric = all(plan.profiles[column.index].is_numeric for column in pooled)
+    flags = [word for c in columns for word in ("--stress" if numeric else "--covariates", str(c))]
     note = PoolingNote(
-        f"Life differs between the levels of {f'columns {names}' if names else pooled[0]}, which "
-        f"were pooled. To keep them apart, set {option(covariates=columns)} or {flag('group')}."
+        f"Life differs between the levels of {names}, and pooling them can imitate or hide a "
+        f"trend. Model them: {printable(shlex.join(flags))} (covariates={columns!r})."
     )
     note.columns = tuple(columns)
     return [note]
