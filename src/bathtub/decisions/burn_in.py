@@ -1,12 +1,15 @@
 """How long to run new units before they ship."""
 
 import math
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from bathtub.data.arguments import check_not_negative, check_positive
 from bathtub.decisions.burn_in_criterion import BurnInTest, Criterion
 from bathtub.decisions.context import DecisionContext
+from bathtub.decisions.expected import burn_in as expected
 from bathtub.decisions.hazard_profile import HazardProfile, Stretch
 from bathtub.decisions.results import HAZARD, MEAN_LIFE, RELIABILITY, BurnIn
 from bathtub.decisions.search import Minimum, hazard_over
@@ -14,6 +17,7 @@ from bathtub.messages.numbers import brief, percent
 from bathtub.models.estimate import Estimate
 from bathtub.models.interval import Method
 from bathtub.models.model import Model, max_life
+from bathtub.models.piecewise import HazardDraws
 from bathtub.numerics.arrays import Floats
 
 __all__ = ["for_cost", "for_hazard", "for_mean_life", "for_mission"]
@@ -52,6 +56,8 @@ def for_hazard(
         BurnInTest(DecisionContext(model, level, method, seed), acceleration),
         check_positive("target", target),
     )
+    if test.context.draws:
+        return expected.for_hazard(test, test.context.draws, target)
     context, profile = test.context, HazardProfile(test.context.model)
     stretch = _first_safe_stretch(profile, target)
     age = stretch.start if stretch else None
@@ -123,7 +129,9 @@ def for_mean_life(
     Raises:
         DataError: An argument is not valid.
     """
-    return _MeanLife(BurnInTest(DecisionContext(model, level, method, seed), acceleration)).result()
+    return _decided(
+        _MeanLife(BurnInTest(DecisionContext(model, level, method, seed), acceleration))
+    )
 
 
 def for_mission(
@@ -153,7 +161,7 @@ def for_mission(
         DataError: An argument is not valid.
     """
     test = BurnInTest(DecisionContext(model, level, method, seed), acceleration)
-    return _Mission(test, check_positive("mission", mission)).result()
+    return _decided(_Mission(test, check_positive("mission", mission)))
 
 
 def for_cost(
@@ -198,23 +206,30 @@ def for_cost(
         >>> round(bt.burn_in.for_cost(model, warranty=2000, **costs).time)
         394
     """
-    return _Cost(
-        BurnInTest(DecisionContext(model, level, method, seed), acceleration),
-        warranty=check_positive("warranty", warranty),
-        running=check_not_negative("running_cost", running_cost),
-        scrap=check_not_negative("scrap_cost", scrap_cost),
-        field=check_positive("field_cost", field_cost),
-        setup=check_not_negative("setup_cost", setup_cost),
-    ).result()
+    return _decided(
+        _Cost(
+            BurnInTest(DecisionContext(model, level, method, seed), acceleration),
+            warranty=check_positive("warranty", warranty),
+            running=check_not_negative("running_cost", running_cost),
+            scrap=check_not_negative("scrap_cost", scrap_cost),
+            field=check_positive("field_cost", field_cost),
+            setup=check_not_negative("setup_cost", setup_cost),
+        )
+    )
+
+
+def _decided(criterion: Criterion) -> BurnIn:
+    draws = criterion.test.context.draws
+    return expected.for_criterion(criterion, draws) if draws else criterion.result()
 
 
 class _MeanLife(Criterion):
     name, label, whole_life = "the mean remaining life", MEAN_LIFE, True
 
-    def loss(self, model: Model, ages: Floats) -> Floats:
+    def loss(self, model: Model | HazardDraws, ages: Floats) -> Floats:
         return -model.mean_residual_life(ages)
 
-    def untested(self, model: Model) -> float:
+    def untested(self, model: Model | HazardDraws) -> Any:
         return -(1 - self.dead) * model.mean()
 
     def limit(self, model: Model) -> float:
@@ -222,6 +237,17 @@ class _MeanLife(Criterion):
 
     def value(self, loss: Floats) -> Floats:
         return -loss
+
+    def cost(self, loss: Floats) -> Floats:
+        # In logs, or the few curves with a very long tail would decide alone.
+        return -1 - np.log(-loss / self._usual)
+
+    def of_cost(self, cost: Floats) -> Floats:
+        return np.exp(-1 - cost) * self._usual
+
+    @cached_property
+    def _usual(self) -> float:
+        return self.test.context.model.mean()
 
     def words(self, value: float) -> str:
         return self.test.context.span(value)
@@ -243,17 +269,23 @@ class _Mission(Criterion):
         self.ahead = mission
         self.name = f"the reliability over a mission of {test.context.span(mission)}"
 
-    def loss(self, model: Model, ages: Floats) -> Floats:
+    def loss(self, model: Model | HazardDraws, ages: Floats) -> Floats:
         return hazard_over(model, ages, self.ahead)
 
-    def untested(self, model: Model) -> float:
-        return float(model.cumulative_hazard(self.ahead)) - math.log1p(-self.dead)
+    def untested(self, model: Model | HazardDraws) -> Any:
+        return model.cumulative_hazard(self.ahead) - np.log1p(-self.dead)
 
     def limit(self, model: Model) -> float:
         return self.ahead * float(model.hazard(math.inf))
 
     def value(self, loss: Floats) -> Floats:
         return np.exp(-loss)
+
+    def cost(self, loss: Floats) -> Floats:
+        return -np.expm1(-loss)
+
+    def of_cost(self, cost: Floats) -> Floats:
+        return 1 - cost
 
     def words(self, value: float) -> str:
         return percent(value)
@@ -267,7 +299,7 @@ class _Cost(Criterion):
         self.ahead, self._running = warranty, costs["running"] / test.acceleration
         self._scrap, self._field, self._setup = costs["scrap"], costs["field"], costs["setup"]
 
-    def loss(self, model: Model, ages: Floats) -> Floats:
+    def loss(self, model: Model | HazardDraws, ages: Floats) -> Floats:
         spent = model.cumulative_hazard(ages)
         # For each unit that starts, this is spent on it and on those dead on arrival.
         at_start = (self._setup + self._scrap * self.dead) / (1 - self.dead)
@@ -276,5 +308,5 @@ class _Cost(Criterion):
         per_start = on_test - self._scrap * np.expm1(-spent)
         return np.add(per_start * np.exp(spent), self._field * in_field)
 
-    def untested(self, model: Model) -> float:
-        return self._field * (self.dead + (1 - self.dead) * float(model.cdf(self.ahead)))
+    def untested(self, model: Model | HazardDraws) -> Any:
+        return self._field * (self.dead + (1 - self.dead) * model.cdf(self.ahead))

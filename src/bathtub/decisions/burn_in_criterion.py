@@ -3,6 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from bathtub.decisions.search import (
 )
 from bathtub.messages.numbers import brief, percent
 from bathtub.models.model import Model, age_grid, max_life
+from bathtub.models.piecewise import HazardDraws
 from bathtub.numerics.arrays import Floats
 
 
@@ -77,11 +79,11 @@ class Criterion(ABC):
         self.dead = test.context.dead_on_arrival
 
     @abstractmethod
-    def loss(self, model: Model, ages: Floats) -> Floats:
+    def loss(self, model: Model | HazardDraws, ages: Floats) -> Floats:
         """After a burn-in to each age. Even one to age 0 catches the units dead on arrival."""
 
     @abstractmethod
-    def untested(self, model: Model) -> float:
+    def untested(self, model: Model | HazardDraws) -> Any:
         """The loss with no burn-in."""
 
     def limit(self, model: Model) -> float:
@@ -91,12 +93,20 @@ class Criterion(ABC):
     def value(self, loss: Floats) -> Floats:
         return loss
 
+    def cost(self, loss: Floats) -> Floats:
+        """The loss on the scale on which it is averaged over plausible models."""
+        return loss
+
+    def of_cost(self, cost: Floats) -> Floats:
+        """The value that has this cost."""
+        return cost
+
     def words(self, value: float) -> str:
         return brief(value)
 
     def best(self, model: Model) -> Minimum | None:
         """None where no burn-in pays."""
-        untested = self.untested(model)
+        untested = float(self.untested(model))
         if untested == -math.inf:
             return None
         ages = age_grid(model)
@@ -125,7 +135,9 @@ class Criterion(ABC):
             gain, scrapped = abs(value - baseline), test.scrapped(age)
         value_interval = None
         if reach < math.inf:
-            value_interval = context.interval(lambda m, dead: self._with(dead)._value_after(m, age))
+            value_interval = context.interval(
+                lambda m, dead: self.with_dead(dead)._value_after(m, age)
+            )
         return BurnIn(
             time=None if age is None else age / test.acceleration,
             age=age,
@@ -135,7 +147,7 @@ class Criterion(ABC):
             scrapped=scrapped,
             reason=self.reason(best, baseline, value),
             extrapolated=context.is_beyond_data(reach) or context.is_beyond_data(age),
-            time_interval=context.interval(lambda m, dead: self._with(dead)._best_time(m)),
+            time_interval=context.interval(lambda m, dead: self.with_dead(dead)._best_time(m)),
             value_interval=value_interval,
             notes=context.notes(reach, whole_life=self.whole_life) + test.cautions(age),
             curve=test.curve(
@@ -146,7 +158,7 @@ class Criterion(ABC):
     def _value(self, loss: float) -> float:
         return float(self.value(np.array(loss)))
 
-    def _with(self, dead: float) -> "Criterion":
+    def with_dead(self, dead: Any) -> "Criterion":
         goal = copy.copy(self)
         goal.dead = dead
         return goal

@@ -8,17 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from bathtub.data.arguments import check_integer, check_probability
+from bathtub.data.arguments import check_choice, check_integer, check_probability
 from bathtub.data.observed_ages import is_extrapolated, observed_from, unobserved_before
 from bathtub.families.simple import Exponential
+from bathtub.inference.flexible.estimate import FlexibleEstimate, percentile_interval
 from bathtub.messages import numbers
 from bathtub.messages.numbers import brief
 from bathtub.models.estimate import Estimate, model_of
 from bathtub.models.interval import Interval, Method
 from bathtub.models.model import Model
+from bathtub.numerics.arrays import Floats
 
 # With this share of life unobserved, an answer that rests on it is in good part a guess.
 _UNSEEN = 0.1
+MORE_FAILURES = "In the long run this gives more failures than running to failure does."
 
 
 class DecisionContext:
@@ -36,6 +39,24 @@ class DecisionContext:
         self.dead_on_arrival = self.estimate.dead_on_arrival if self.estimate else 0.0
         self._level = None if level is None else check_probability("level", level)
         self._method, self._seed = method, check_integer("seed", seed)
+        self.draws = subject.draws if isinstance(subject, FlexibleEstimate) else None
+        if self.draws:
+            check_choice("method", method, (None, "posterior"))
+
+    def percentiles(self, estimate: float, values: Floats) -> Interval | None:
+        """From a value for each of `draws`."""
+        return None if self._level is None else percentile_interval(estimate, values, self._level)
+
+    @cached_property
+    def dead_draws(self) -> Any:
+        """A column with a share dead on arrival for each of `draws`, or 0."""
+        if not (self.dead_on_arrival and self.draws):
+            return 0.0
+        return np.random.default_rng([self._seed, 1]).beta(*self.arrivals, (len(self.draws), 1))
+
+    @property
+    def oldest(self) -> float:
+        return self.estimate.data.oldest_age if self.estimate else math.inf
 
     def interval(self, answer: Callable[[Model, float], object]) -> Interval | None:
         """Of figures that are never negative, from a model and the share dead on arrival."""
@@ -109,7 +130,7 @@ class DecisionContext:
         if whole_life and self.is_cut_short:
             unseen = float(self.model.sf(data.oldest_age))
             notes.append(
-                f"By this model {numbers.percent(unseen)} of units outlive the oldest age in the "
+                f"An estimated {numbers.percent(unseen)} of units outlive the oldest age in the "
                 f"data, {oldest}. Wear-out that the data do not yet show would change the answer."
             )
         if isinstance(self.model, Exponential):
@@ -142,3 +163,8 @@ def _combined(estimate: Any, first: Any, second: Any, direction: int) -> Any:
     # A bound of 0 stands for "do nothing", so adding margins must not be what reaches it.
     bound = np.where(np.isfinite(both) & (both > 0) & (second != estimate), both, wider)
     return bound if bound.ndim else float(bound)
+
+
+def dead_per_live(dead: Any) -> Any:
+    """How many units are dead on arrival for each one that goes into service."""
+    return dead / (1 - dead)

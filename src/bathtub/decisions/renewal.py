@@ -32,8 +32,8 @@ def renewal_function(model: Model, until: float) -> OfAge:
     for cells in _CELLS:
         edges = np.arange(cells + 3, dtype=np.float64) * (until / cells)
         failed = areas_under_cdf(model, edges) * (cells / until)
-        fine = _later_failures(failed)[: cells + 1]
-        coarse = _later_failures((failed[::2] + failed[1::2]) / 2)
+        fine = later_failures(failed)[: cells + 1]
+        coarse = later_failures((failed[::2] + failed[1::2]) / 2)
         if abs(fine[-1] - coarse[-1]) <= _AGREEMENT * (failed[-1] + fine[-1]):
             break
     times = edges[: cells + 1]
@@ -49,13 +49,14 @@ def renewal_function(model: Model, until: float) -> OfAge:
     return expected
 
 
-def _later_failures(failed: Floats) -> Floats:
+def later_failures(failed: Floats) -> Floats:
     """All failures but the first up to each lattice point, from the mean cdf in each cell."""
-    size = 4 << math.ceil(math.log2(len(failed) - 2))
-    damping = _ALIASING ** (np.arange(len(failed)) / size)
+    cells = failed.shape[-1]
+    size = 4 << math.ceil(math.log2(cells - 2))
+    damping = _ALIASING ** (np.arange(cells) / size)
     life = np.fft.rfft(np.diff(failed, prepend=0.0) * damping, size)
-    at_point = np.fft.irfft(life * life / (1 - life), size)[: len(failed)] / damping
-    return np.subtract(np.cumsum(at_point), at_point / 2)
+    at_point = np.fft.irfft(life * life / (1 - life), size)[..., :cells] / damping
+    return np.subtract(np.cumsum(at_point, axis=-1), at_point / 2)
 
 
 def areas_under_cdf(model: Model, edges: Floats) -> Floats:

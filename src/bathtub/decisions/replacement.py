@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from bathtub.data.arguments import check_positive
-from bathtub.decisions.context import DecisionContext
+from bathtub.decisions.context import MORE_FAILURES, DecisionContext, dead_per_live
+from bathtub.decisions.expected import replacement as expected
 from bathtub.decisions.hazard_profile import HazardProfile
 from bathtub.decisions.results import COST_RATE, HAZARD, Curve, Replacement
 from bathtub.decisions.search import (
@@ -58,17 +59,19 @@ def for_hazard(
         DataError: An argument is not valid.
     """
     context, limit = DecisionContext(model, level, method, seed), check_positive("limit", limit)
+    if context.draws:
+        return expected.for_hazard(context, context.draws, limit)
     model, profile = context.model, HazardProfile(context.model)
     age = _last_rise(profile, limit)
     time = age if 0 < age < math.inf else None
-    dead_per_live = _dead_per_live(context.dead_on_arrival)
-    baseline = (1 + dead_per_live) / model.mean()
+    dead = dead_per_live(context.dead_on_arrival)
+    baseline = (1 + dead) / model.mean()
     notes = context.notes(time, whole_life=time is None)
     if time is None:
-        failures, saving = float(model.cdf(math.inf)) + dead_per_live, 0.0
+        failures, saving = float(model.cdf(math.inf)) + dead, 0.0
         value, reason = _no_rise(context, profile, age, limit)
     else:
-        value, failures = limit, float(model.cdf(time)) + dead_per_live
+        value, failures = limit, float(model.cdf(time)) + dead
         rate = failures / float(model.restricted_mean(time))
         saving = 1 - rate / baseline if baseline else -math.inf
         reason = (
@@ -76,7 +79,7 @@ def for_hazard(
             f"{percent(float(model.cdf(time)))} of units fail before then."
         )
         if saving < 0:
-            notes += ("In the long run this gives more failures than running to failure does.",)
+            notes += (MORE_FAILURES,)
         if profile.last.hazard < limit:
             notes += ("At greater ages the hazard falls below the limit again.",)
     return Replacement(
@@ -168,11 +171,13 @@ def for_cost(
         check_positive("planned_cost", planned_cost),
         check_positive("failure_cost", failure_cost),
     )
+    if context.draws:
+        return expected.for_cost(context, context.draws, planned, failure)
     model, dead = context.model, context.dead_on_arrival
 
     def rate(model: Model, dead: float, ages: Floats | float) -> Floats:
-        cycle = planned * model.sf(ages) + failure * (model.cdf(ages) + _dead_per_live(dead))
-        return np.divide(cycle, model.restricted_mean(ages))
+        cycle = planned * model.sf(ages) + failure * (model.cdf(ages) + dead_per_live(dead))
+        return np.asarray(np.divide(cycle, model.restricted_mean(ages)))
 
     def best_age(model: Model, dead: float) -> float:
         if planned < failure and (unplanned := float(rate(model, dead, math.inf))) > 0:
@@ -201,7 +206,7 @@ def for_cost(
         value=value,
         baseline=baseline,
         saving=saving,
-        failures=float(model.cdf(age)) + _dead_per_live(dead),
+        failures=float(model.cdf(age)) + dead_per_live(dead),
         reason=reason,
         extrapolated=context.is_beyond_data(time)
         if time
@@ -247,6 +252,8 @@ def with_minimal_repair(
         check_positive("planned_cost", planned_cost),
         check_positive("repair_cost", repair_cost),
     )
+    if context.draws:
+        return expected.with_minimal_repair(context, context.draws, planned, repair)
     model, dead = context.model, context.dead_on_arrival
 
     def rate(model: Model, dead: float, ages: Floats | float) -> Floats:
@@ -271,7 +278,7 @@ def with_minimal_repair(
             f"Replacing every {context.span(time)} costs {brief(value)} {context.per}, "
             f"with {brief(failures)} repairs in between on average."
         )
-        renewing = planned * (1 + _dead_per_live(dead)) / model.mean()
+        renewing = planned * (1 + dead_per_live(dead)) / model.mean()
         notes += (
             "Replacing at each failure instead, if that cost no more than a planned replacement, "
             f"would cost {number(renewing)} {context.per}.",
@@ -296,11 +303,6 @@ def with_minimal_repair(
         notes=notes,
         curve=_cost_curve(lambda t: rate(model, dead, t), model, "Replacement period", time or dip),
     )
-
-
-def _dead_per_live(dead: float) -> float:
-    """How many units are dead on arrival for each one that goes into service."""
-    return dead / (1 - dead)
 
 
 def _cost_curve(rate: OfAge, model: Model, label: str, best: float | None) -> Curve:

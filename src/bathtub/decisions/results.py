@@ -38,6 +38,8 @@ class Timing:
         time_interval: Bounds on `time`, given an `Estimate`. 0 means do nothing, and infinity
             never.
         value_interval: Bounds on what acting at `time` brings, given an `Estimate`.
+        probability: With a `FlexibleEstimate`, how sure it is that acting pays or, for a hazard
+            target, that it is called for. Otherwise None.
         notes: Cautions and remarks, in sentences.
         curve: The objective over time, for plotting.
     """
@@ -48,6 +50,7 @@ class Timing:
     extrapolated: bool
     time_interval: Interval | None = None
     value_interval: Interval | None = None
+    probability: float | None = None
     notes: tuple[str, ...] = ()
     curve: Curve = field(repr=False)
 
@@ -64,6 +67,8 @@ class BurnIn(Timing):
         time_interval: Bounds on `time`, given an `Estimate`. 0 means do nothing, and infinity
             never.
         value_interval: Bounds on what acting at `time` brings, given an `Estimate`.
+        probability: With a `FlexibleEstimate`, how sure it is that acting pays or, for a hazard
+            target, that it is called for. Otherwise None.
         notes: Cautions and remarks, in sentences.
         curve: The objective over time, for plotting.
         age: The life that the test uses up: more than `time`, if it is accelerated.
@@ -90,6 +95,8 @@ class Replacement(Timing):
         time_interval: Bounds on `time`, given an `Estimate`. 0 means do nothing, and infinity
             never.
         value_interval: Bounds on what acting at `time` brings, given an `Estimate`.
+        probability: With a `FlexibleEstimate`, how sure it is that acting pays or, for a hazard
+            target, that it is called for. Otherwise None.
         notes: Cautions and remarks, in sentences.
         curve: The objective over time, for plotting.
         baseline: The long-run cost per unit time of running to failure, or failures per unit time

@@ -8,6 +8,7 @@ import numpy as np
 
 from bathtub.decisions.results import Curve
 from bathtub.models.model import Model, age_grid, max_life, total_hazard
+from bathtub.models.piecewise import HazardDraws
 from bathtub.numerics.arrays import Floats
 from bathtub.numerics.roots import refine_minimum
 
@@ -132,8 +133,12 @@ def sparse_ages(model: Model, marks: list[float]) -> Floats:
     return ages[: max(count, int(ages.searchsorted(max(marks, default=0.0))) + 1) + 1]
 
 
-def hazard_over(model: Model, ages: Floats, length: Floats | float) -> Floats:
+def hazard_over(model: Model | HazardDraws, ages: Floats, length: Floats | float) -> Floats:
     """The cumulative hazard from each age to `length` later; infinite if no unit gets there."""
+    if isinstance(model, HazardDraws):
+        return np.maximum(
+            model.cumulative_hazard(ages + length) - model.cumulative_hazard(ages), 0.0
+        )
     ages, length = np.broadcast_arrays(ages, length)
     spent, total = model.cumulative_hazard(np.stack([ages, ages + length]))
     with np.errstate(all="ignore"):

@@ -4,9 +4,11 @@ import math
 
 from bathtub.data.arguments import check_positive
 from bathtub.decisions.context import DecisionContext
+from bathtub.decisions.expected import useful_life as expected
 from bathtub.decisions.hazard_profile import HazardProfile, Point, Stretch
 from bathtub.decisions.results import HAZARD, UsefulLife
 from bathtub.decisions.search import HARDLY_ANY, curve_of
+from bathtub.inference.flexible.estimate import FlexibleEstimate
 from bathtub.messages.numbers import brief, percent
 from bathtub.models.estimate import Estimate
 from bathtub.models.interval import Method
@@ -45,6 +47,8 @@ def useful_life(
         DecisionContext(model, level, method, seed),
         check_positive("tolerance", tolerance),
     )
+    if isinstance(model, FlexibleEstimate):
+        return expected.useful_life(context, model, tolerance)
     profile = HazardProfile(context.model)
     stretch = _stretch(profile, tolerance)
     floor = _floor(profile) if stretch else None

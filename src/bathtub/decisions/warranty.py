@@ -1,18 +1,19 @@
 """What a warranty costs per unit sold, and how long a one a budget buys."""
 
 import math
-from typing import Literal, NamedTuple, TypeAlias, cast, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, cast, get_args
 
 import numpy as np
 
 from bathtub.data.arguments import check_choice, check_positive
 from bathtub.decisions.context import DecisionContext
+from bathtub.decisions.expected import warranty as expected
 from bathtub.decisions.renewal import areas_under_cdf, renewal_function
 from bathtub.decisions.results import Curve, Timing, WarrantyCost
 from bathtub.decisions.search import OfAge, age_by_which, crossing, curve_of
 from bathtub.messages.numbers import brief
 from bathtub.models.estimate import Estimate
-from bathtub.models.interval import Method
+from bathtub.models.interval import Interval, Method
 from bathtub.models.model import Model, total_hazard
 from bathtub.numerics.arrays import Floats
 
@@ -68,7 +69,20 @@ def cost(
     )
     if claims == math.inf:
         reason = f"No unit lasts {context.span(length)}, so the repairs would never end."
-    intervals = context.intervals(claims_and_cost)
+    if draws := context.draws:
+        each = terms._replace(dead=context.dead_draws)
+        costs = each.priced(expected.loads(draws, policy, length)[1][:, -1:])
+        counts = (
+            each.dead + (1 - each.dead) * draws.cdf(length)
+            if policy == "pro_rata"
+            else costs / terms.claim_cost
+        )
+        intervals = [
+            context.percentiles(claims, counts[:, 0]),
+            context.percentiles(spent, costs[:, 0]),
+        ]
+    else:
+        intervals = context.intervals(claims_and_cost)
     return WarrantyCost(
         length=length,
         policy=policy,
@@ -131,19 +145,25 @@ def longest(
         value = max(terms.priced(0.0), budget)
         cause = "dead on arrival" if terms.dead else "that fail at once"
         reason = f"No warranty is {within}: the units {cause} cost {brief(value)} alone."
+    bounds: list[Interval | None] = [None, None]
+    if draws := context.draws:
+        each = terms._replace(dead=context.dead_draws)
+        own = expected.longest(draws, policy, each.load_for(budget), time or context.oldest)
+        bounds[0] = context.percentiles(length, own)
+        if time:
+            costs = each.priced(expected.loads(draws, policy, time)[1][:, -1:])
+            bounds[1] = context.percentiles(budget, costs[:, 0])
+    else:
+        bounds[0] = context.interval(lambda m, dead: terms._replace(dead=dead).longest(m, budget))
+        if time:
+            bounds[1] = context.interval(lambda m, dead: terms._replace(dead=dead).cost(m, length))
     return Timing(
         time=time,
         value=value,
         reason=reason,
         extrapolated=context.is_beyond_data(length or None),
-        time_interval=context.interval(
-            lambda m, dead: terms._replace(dead=dead).longest(m, budget)
-        ),
-        value_interval=(
-            context.interval(lambda m, dead: terms._replace(dead=dead).cost(m, length))
-            if time
-            else None
-        ),
+        time_interval=bounds[0],
+        value_interval=bounds[1],
         notes=context.notes(length or None, whole_life=length == math.inf),
         curve=terms.curve(context.model, time),
     )
@@ -167,7 +187,10 @@ class _Terms(NamedTuple):
         weight = {"free_replacement": 1 / alive, "pro_rata": alive, "minimal_repair": 1.0}
         return self.claim_cost * weight[self.policy]
 
-    def priced(self, load: float) -> float:
+    def load_for(self, budget: float) -> Any:
+        return (budget - self.priced(0.0)) / self._per_load
+
+    def priced(self, load: Any) -> Any:
         at_once = self.dead / (1 - self.dead) if self.policy == "free_replacement" else self.dead
         return self.claim_cost * at_once + self._per_load * load
 
@@ -194,7 +217,7 @@ class _Terms(NamedTuple):
 
     def longest(self, model: Model, budget: float) -> float:
         """0 if no warranty is within the budget, and infinity if every one is."""
-        load = (budget - self.priced(0.0)) / self._per_load
+        load = self.load_for(budget)
         if not 0 < load < self.most(model):
             return math.inf if load > 0 else 0.0
         if self.policy == "minimal_repair":

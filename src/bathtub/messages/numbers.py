@@ -152,6 +152,11 @@ def _digits_of(share: float) -> int:
     return min(1 - math.floor(math.log10(1 - share)), 15) if 0.9 < share < 1 else 2
 
 
+def probability(share: float) -> str:
+    """A share of a few hundred draws, which cannot tell 99% from more."""
+    return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
+
+
 def level(confidence: float) -> str:
     """`95%` or `97.5%`."""
     return f"{100 * confidence:.10g}%"

@@ -112,9 +112,14 @@ class HazardDraws:
         total, survival, lived = self.on_grid
         cell = np.maximum(self.grid.searchsorted(ages, side="right") - 1, 0)
         steps = np.maximum(self.cumulative_hazard(ages) - total[:, cell], 1e-30)
-        more = survival[:, cell] * (np.expm1(-steps) / steps) * (self.grid[cell] - ages)
-        return np.where(
-            ages < self.grid[0], ages * lived[:, :1] / self.grid[0], lived[:, cell] + more
+        more: Floats = survival[:, cell] * (np.expm1(-steps) / steps) * (self.grid[cell] - ages)
+        young = ages * lived[:, :1] / self.grid[0]
+        return np.asarray(np.where(ages < self.grid[0], young, lived[:, cell] + more))
+
+    def mean_residual_life(self, ages: ArrayLike) -> Floats:
+        """For ages that a good share of units reach; beyond those it loses its digits."""
+        return np.maximum(self.mean() - self.restricted_mean(ages), 1e-300) / (
+            self.sf(ages) + 1e-300
         )
 
     def mean(self) -> Floats:

@@ -173,7 +173,8 @@ def _on_claims(choice: Choice) -> Iterator[str]:
         )
     if SelectionPenalty.FAILURE_FREE in penalties:
         yield (
-            f"The model has a failure-free period, up to {at_age(fit.model.support()[0], fit.data)}. "
+            "The model has a failure-free period, up to "
+            f"{at_age(fit.model.support()[0], fit.data)}. "
             "Trust it only if there is a physical cause: a larger population may fail sooner, and "
             "early failures that were screened out or not recorded look the same."
         )
