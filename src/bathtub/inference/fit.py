@@ -17,6 +17,7 @@ from bathtub.fitting.likelihood.sample import reference_age
 from bathtub.inference.intervals.quantity import Quantity
 from bathtub.inference.intervals.uncertainty import FitUncertainty, Uncertainty
 from bathtub.inference.likelihood_estimate import LikelihoodEstimate
+from bathtub.inference.threshold import for_intervals
 from bathtub.messages.text import aligned, capitalised, html_table, tagged
 from bathtub.models.interval import Method
 from bathtub.numerics.arrays import Floats
@@ -194,7 +195,8 @@ class Fit(LikelihoodEstimate):
 
     @cached_property
     def _likelihood(self) -> LogLikelihood:
-        return LogLikelihood(self._observations, self.model, self.fixed)
+        bounded = for_intervals(self._observations, self.model, self.fixed, self.status)
+        return LogLikelihood(bounded, self.model, self.fixed)
 
 
 def observations_of(fit: Fit) -> Observations:
