@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from bathtub.data.history import Calendar, History
 from bathtub.errors import DataError
 from bathtub.messages.numbers import counted
 from bathtub.messages.options import ambiguous, flag, option
@@ -55,18 +56,18 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
     )
     failed = _failed(cells, plan, failure, seen)
     end = np.where(np.isnan(failure), seen, failure)
+    entered = np.fmax(days.get("entry", start), start)
+    units, origin = units_per_row(cells, plan), None
     if cells.options.as_of is not None:
-        as_of = _day_of(cells.options.as_of, order, in_years)
-        # A date without a time takes in the whole of that day.
-        for role in roles:
-            cells.refuse(
-                days[role] >= np.floor(as_of) + 1,
-                plan[role],
-                f"is after {dates.date_of(as_of)}, the date of {flag('as_of')}. Correct either.",
-            )
+        now = day_of(cells.options.as_of, order, in_years)
         if np.isnan(end).any():
-            cells.notes.append(f"Units with no end date have run until {dates.date_of(as_of)}.")
-        end = np.where(np.isnan(end), np.maximum(as_of, start), end)
+            cells.notes.append(f"Units with no end date have run until {dates.date_of(now)}.")
+        # A date without a time takes in the whole of that day.
+        later, unknown = end >= np.floor(now) + 1, entered >= np.floor(now) + 1
+        if later.any() or unknown.any():
+            _note_cut(cells, now, entered, units * unknown, units * (failed & later))
+            origin, failed = np.flatnonzero(~unknown), failed & ~later
+        end = np.where(np.isnan(end) | later, np.maximum(now, entered), end)
     elif np.isnan(end).any():
         latest = dates.date_of(float(np.nanmax([start, end])))
         raise DataError(
@@ -74,11 +75,46 @@ def from_dates(cells: Cells, plan: Plan) -> Lives:
             "so ages depend on when the data were taken. Give that date with "
             f"{flag('as_of')}. The latest date in the file would be {option(as_of=str(latest))}."
         )
+    else:
+        now = float(end.max())
 
     per_day = 86400 / seconds_in(unit, "dates")
-    age = _elapsed(start, end) * per_day
-    entry = _elapsed(start, np.fmax(days["entry"], start)) * per_day if "entry" in days else None
-    return Lives(age, np.where(failed, age, np.inf), units_per_row(cells, plan), None, entry, unit)
+    kept = slice(None) if origin is None else origin
+    times = [start, entered, end, np.where(failed, end, np.inf)]
+    history = _history([each[kept] for each in times], units[kept], now, per_day, in_years)
+    if history.n_withdrawn:
+        cells.notes.append(
+            f"Of those that did not fail, {history.n_withdrawn:,} ended before "
+            f"{dates.date_of(now)} and count as withdrawn."
+        )
+    age = _elapsed(start, end)[kept] * per_day
+    entry = _elapsed(start, entered) * per_day if "entry" in days else None
+    upper = np.where(failed[kept], age, np.inf)
+    return Lives(age, upper, units[kept], origin, entry, unit, history=history)
+
+
+def _note_cut(cells: Cells, now: float, entered: Floats, unknown: Floats, later: Floats) -> None:
+    if entered.min() >= np.floor(now) + 1:
+        raise DataError(
+            f"{flag('as_of')} is {dates.date_of(now)}, before the first record, of "
+            f"{dates.date_of(entered.min())}. Give a later date."
+        )
+    cells.notes.append(
+        f"The records were cut at {dates.date_of(now)}, which leaves out "
+        f"{counted(int(later.sum()), 'later failure')} and "
+        f"{counted(int(unknown.sum()), 'later unit')}."
+    )
+
+
+def _history(
+    times: list[Floats], units: Floats, now: float, per_day: float, in_years: bool
+) -> History:
+    calendar = Calendar("days", per_day)
+    if in_years:
+        calendar = Calendar("years", 365.25 * per_day, step=1.0)
+        times, now = [np.round((each - 1) / 365.25) for each in times], round((now - 1) / 365.25)
+    start, entered, lower, upper = times
+    return History(start, entered, lower, upper, units.astype(np.int64), now, calendar)
 
 
 def _years(cells: Cells, plan: Plan, roles: list[str]) -> list[Floats]:
@@ -138,7 +174,7 @@ def _failed(cells: Cells, plan: Plan, failure: Floats, seen: Floats) -> Bools:
     )
 
 
-def _day_of(as_of: object, order: str | None, in_years: bool) -> float:
+def day_of(as_of: object, order: str | None, in_years: bool) -> float:
     """The `as_of` option as days since 1970."""
     text = as_of.isoformat() if isinstance(as_of, dt.date) else str(as_of)
     if in_years and (year := re.search(r"(19|20)\d\d", text)):

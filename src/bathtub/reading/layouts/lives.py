@@ -1,9 +1,14 @@
 """What every layout makes of its table."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from bathtub.data import LifeData
+from bathtub.data.history import History
+from bathtub.data.life_data import with_history
+from bathtub.data.rows import Labels
 from bathtub.numerics.arrays import Floats, Ints
 
 
@@ -17,6 +22,14 @@ class Lives(NamedTuple):
     entry: Floats | None = None
     unit: str | None = None
     last_age: float | None = None
+    history: History | None = None
+
+
+def with_calendar(data: LifeData, lives: Lives, groups: Labels | None) -> LifeData:
+    """The data with their history, unless they hold other units too."""
+    if lives.history is None or lives.history.count.sum() != data.n_units:
+        return data
+    return with_history(data, replace(lives.history, group=groups))
 
 
 def stacked(*parts: tuple[Floats, Floats | float, Floats]) -> Lives:

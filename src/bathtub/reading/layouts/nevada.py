@@ -1,18 +1,39 @@
 """A Nevada chart: a row for each shipment, and a column for the returns of each period."""
 
+import datetime as dt
+from typing import Literal, NamedTuple
+
 import numpy as np
 
+from bathtub.data.history import DAYS_IN, Calendar, History
 from bathtub.errors import DataError
 from bathtub.messages.options import flag, option
-from bathtub.numerics.arrays import Floats
+from bathtub.numerics.arrays import Bools, Floats
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.language.charts import SHIPPED, number_in, period_places
+from bathtub.reading.language.dates import date_of
 from bathtub.reading.language.names import Column
-from bathtub.reading.language.words import MONTHS, fold
+from bathtub.reading.language.words import MONTHS, fold, same_unit
 from bathtub.reading.layouts import chart_periods
+from bathtub.reading.layouts.dated import day_of
 from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.rows.merging import SAMPLE_ROWS
+
+
+class _Chart(NamedTuple):
+    """The age and the returns of each cell; and each row's survivors, with their age.
+
+    `start` is when each row entered service, if that is known: `tick`s since 1970, if dated.
+    """
+
+    ages: Floats
+    returns: Floats
+    last: Floats
+    left: Floats
+    unit: str | None
+    start: Floats | None
+    tick: Literal["days", "months", "years"] | None
 
 
 def periods_of(cells: Cells) -> list[Column]:
@@ -46,19 +67,35 @@ def from_chart(plan: Plan, periods: list[Column]) -> Lives:
     returns = np.column_stack([cells.counts(column, blank=0.0) for column in periods])
     left = cells.counts(shipped) - returns.sum(axis=1)
     cells.refuse(left < 0, shipped, "is fewer than the returns in its row. Correct one of them.")
-    ages, last, unit = _by_age(cells, shipment, periods, returns) or _by_calendar(
-        cells, shipment, periods, returns
+    chart = _by_age(cells, shipment, periods, returns, left) or _by_calendar(
+        cells, shipment, periods, returns, left
     )
-    lower = ages
+    ages = lower = chart.ages
+    earliest = np.maximum(ages - _step(ages[0]), 0.0)
     if cells.options.layout == "periods":
-        lower = np.maximum(ages - _step(ages[0]), 0.0)
+        lower = earliest
         cells.notes.append("Each return lies somewhere within its period.")
     else:
         cells.notes.append(
             f"Ages are taken as exact; for intervals, set {option(layout='periods')}."
         )
-    failures = [(lower[:, i], ages[:, i], returns[:, i]) for i in range(len(periods))]
-    return stacked(*failures, (last, np.inf, left))._replace(unit=unit)
+    # A forecast counts by period, so it takes returns as intervals whatever the layout.
+    history = _history(chart, _lives(chart, earliest))
+    return _lives(chart, lower)._replace(unit=chart.unit, history=history)
+
+
+def _lives(chart: _Chart, lower: Floats) -> Lives:
+    failures = zip(lower.T, chart.ages.T, chart.returns.T, strict=True)
+    return stacked(*failures, (chart.last, np.inf, chart.left))
+
+
+def _history(chart: _Chart, lives: Lives) -> History | None:
+    if chart.start is None:
+        return None
+    start, now = chart.start[lives.origin], float((chart.start + chart.last).max())
+    lower, upper, count = start + lives.lower, start + lives.upper, lives.units.astype(np.int64)
+    calendar = Calendar(chart.tick, step=_step(chart.ages[0]))
+    return History(start, start, lower, upper, count, now, calendar)
 
 
 def _reached(plan: Plan, periods: list[Column]) -> list[Column]:
@@ -102,8 +139,8 @@ def _step(points: Floats) -> float:
 
 
 def _by_age(
-    cells: Cells, shipment: Column, periods: list[Column], returns: Floats
-) -> tuple[Floats, Floats, str | None] | None:
+    cells: Cells, shipment: Column, periods: list[Column], returns: Floats, left: Floats
+) -> _Chart | None:
     """Columns of age are filled from the left, where those of the calendar are from the right."""
     heads = np.array([number_in(column.name) for column in periods], dtype=float)
     blank = np.column_stack([cells.blank(column) for column in periods])
@@ -118,8 +155,7 @@ def _by_age(
         beyond = np.add.outer(np.arange(len(returns)), np.arange(len(heads))) >= len(heads)
         if beyond.any() and not returns[beyond].any():
             raise DataError(
-                "The transform's columns are ages, and zeros stand where the later shipments may "
-                "not "
+                "The chart's columns are ages, and zeros stand where the later shipments may not "
                 "yet be that old. Leave those cells empty."
             )
     if heads.min() == 0:
@@ -128,21 +164,35 @@ def _by_age(
     else:
         cells.notes.append("Each column is an age.")
     ages = np.broadcast_to(heads, blank.shape)
-    return (
-        ages,
+    last, unit = (
         np.where(blank, 0.0, ages).max(axis=1),
         chart_periods.unit_named(shipment, *periods),
     )
+    start, tick = _starts(cells, shipment, last, _step(heads), unit)
+    return _Chart(ages, returns, last, left, unit, start, tick)
+
+
+def _starts(
+    cells: Cells, shipment: Column, last: Floats, step: float, unit: str | None
+) -> tuple[Floats | None, Literal["months"] | None]:
+    """When each row of a chart by age entered service, if its labels or its triangle tell."""
+    months = chart_periods.months_shipped(cells, shipment)
+    if months is not None and same_unit(unit or "months", "months"):
+        # Rows end together, but for the oldest, whose records may stop at the last column.
+        ends = months + last
+        if (unit or _step(months) == step) and (ends == ends.max())[last < last.max()].all():
+            return months, "months"
+    triangle = len(last) > 1 and (np.diff(np.sort(last)) == step).all()
+    return (last.max() - last if triangle else None), None
 
 
 def _by_calendar(
-    cells: Cells, shipment: Column, periods: list[Column], returns: Floats
-) -> tuple[Floats, Floats, str | None]:
-    """The age of each cell and of each row's survivors, and their unit."""
-    sent, returned, unit = chart_periods.calendar_of(cells, shipment, periods)
+    cells: Cells, shipment: Column, periods: list[Column], returns: Floats, left: Floats
+) -> _Chart:
+    sent, returned, unit, tick = chart_periods.calendar_of(cells, shipment, periods)
     if len(np.unique(returned)) < len(returned):
         raise DataError("Two columns of the chart are for the same period. Add them together.")
-    ages = returned[None, :] - sent[:, None]
+    ages, step = returned[None, :] - sent[:, None], _step(returned)
     for index, column in enumerate(periods):
         cells.refuse(
             (ages[:, index] < 0) & (returns[:, index] > 0),
@@ -150,9 +200,34 @@ def _by_calendar(
             "is a return before the shipment. Correct it or, if the columns are ages, leave "
             "empty the cells that a shipment has not yet reached.",
         )
+    if tick and cells.options.as_of is not None and cells.options.units is None:
+        known = _on_record(cells, Calendar(tick), returned + step)
+        if not known.all():
+            left = (left + returns[:, ~known].sum(axis=1)) * (sent <= returned[known].max())
+            ages, returns, returned = ages[:, known], returns[:, known], returned[known]
     if returns[ages == 0].any():
-        ages += _step(returned)
+        ages += step
         cells.notes.append(
             "Some returns are in the period of shipment, so that is the first of life."
         )
-    return ages, np.maximum(ages.max(axis=1), 0.0), unit
+    last = np.maximum(ages.max(axis=1), 0.0)
+    return _Chart(ages, returns, last, left, unit, returned.max() + step - last, tick)
+
+
+def _on_record(cells: Cells, calendar: Calendar, ends: Floats) -> Bools:
+    """The periods that were over by the end of the day `as_of`."""
+    if calendar.tick == "years" and str(cells.options.as_of).isdigit():
+        date = dt.date(min(max(int(str(cells.options.as_of)), 1), 9998), 12, 31)
+    else:
+        date = date_of(day_of(cells.options.as_of, cells.options.date_order, in_years=False))
+    known = ends <= calendar.time(date) + 1.1 / DAYS_IN[calendar.tick or "days"]
+    if not known.any():
+        raise DataError(
+            f"{flag('as_of')} is {date}, before the chart's first period of returns is over. "
+            "Give a later date."
+        )
+    if not known.all():
+        cells.notes.append(
+            f"The chart was cut to the periods before {calendar.date(ends[known].max())}."
+        )
+    return known
