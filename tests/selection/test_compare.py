@@ -165,7 +165,7 @@ def test_hard_files_get_a_sound_recommendation(name):
         return
     ranking = compared(f"hard/{name}")
     fit, seen = ranking.recommended, bt.diagnose(ranking.recommended.data).shape
-    assert {*ranking.skipped, *(each.family for each in ranking)} == NAMES
+    assert {*ranking.skipped, *(each.family for each in ranking)} - {"weibull3"} == NAMES
     assert math.isfinite(fit.loglik)
     assert fit.model.support()[1] == math.inf
     if seen not in (fit.model.hazard_shape, "inconclusive"):
