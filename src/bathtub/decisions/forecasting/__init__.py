@@ -1,0 +1,1 @@
+"""Forecasts from data: the hazard by age, and how the rate moves with the calendar."""
