@@ -1,7 +1,10 @@
 """What the decisions return. Every field is a number, a text, None or a value made of those."""
 
+import datetime as dt
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from bathtub.decisions.forecasting.facts import Alert, Drift, PastPeriod, Reserve
 from bathtub.models.interval import Interval
 
 # The objectives that a curve can hold. Saved files store these names.
@@ -183,6 +186,8 @@ class Period:
         cumulative_expected: The expected failures from now to its end.
         cumulative_lower: Their lower bound.
         cumulative_upper: Their upper bound.
+        start_date: The date of its start, if the data have dates.
+        end_date: That of its end.
     """
 
     start: float
@@ -194,6 +199,8 @@ class Period:
     cumulative_expected: float
     cumulative_lower: int
     cumulative_upper: int
+    start_date: dt.date | None = None
+    end_date: dt.date | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -214,6 +221,12 @@ class Forecast:
         extrapolated: Whether the answer rests on ages outside those observed.
         notes: Cautions and remarks, in sentences.
         periods: The same, period by period.
+        as_of: The date from which it looks ahead, if the data have dates.
+        reserve: The cost of the failures, if a claim was given a cost.
+        drift: From data: how much the rate moves with the calendar.
+        past: From dated data: the periods before, with the latest last.
+        alerts: From dated data: failures that run well above what age explains.
+        groups: With `by_group`: each group's own forecast, by name.
     """
 
     expected: float
@@ -229,3 +242,9 @@ class Forecast:
     extrapolated: bool
     notes: tuple[str, ...] = ()
     periods: tuple[Period, ...] = field(repr=False)
+    as_of: dt.date | None = None
+    reserve: Reserve | None = None
+    drift: Drift | None = None
+    past: tuple[PastPeriod, ...] = field(default=(), repr=False)
+    alerts: tuple[Alert, ...] = ()
+    groups: Mapping[str, "Forecast"] = field(default_factory=dict, repr=False, hash=False)

@@ -1,5 +1,6 @@
 """JSON that every parser accepts: infinity is the text "inf" or "-inf", and no value is null."""
 
+import datetime as dt
 import json
 import math
 from collections.abc import Mapping
@@ -18,7 +19,7 @@ def plain(value: Any) -> Any:
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    return value
+    return value.isoformat() if isinstance(value, dt.date) else value
 
 
 def dumps(value: Any) -> str:
