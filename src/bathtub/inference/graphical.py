@@ -1,47 +1,24 @@
-"""Fits by straight lines on Weibull paper: Xie and Lai's two lines, and rank regression."""
+"""Xie and Lai's fit by two straight lines on Weibull paper."""
 
-import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import astuple, dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from bathtub.data.arguments import check_choice, check_integer
+from bathtub.data.arguments import check_integer
 from bathtub.data.life_data import LifeData
 from bathtub.errors import FitError
-from bathtub.families import AdditiveWeibull, Weibull
+from bathtub.families import AdditiveWeibull
+from bathtub.inference.classical.lines import WeibullLine, least_squares, require_points
+from bathtub.inference.classical.rank_regression import (
+    RankRegression as RankRegression,
+    fit_rank_regression as fit_rank_regression,
+)
 from bathtub.nonparametric.positions import (
     PlottingPoints,
     Positions,
     plotting_positions,
-    unit_positions,
 )
 from bathtub.numerics.arrays import Floats
-
-_LARGEST_LOG = 700.0
-
-
-@dataclass(frozen=True)
-class WeibullLine:
-    """y = intercept + slope·ln(age) on Weibull paper, through `n_points` from `start` to `end`."""
-
-    slope: float
-    intercept: float
-    r_squared: float
-    n_points: int
-    start: float
-    end: float
-
-    @property
-    def scale(self) -> float:
-        """The age at which the line reaches 63.2% failed."""
-        return math.exp(-self.intercept / self.slope)
-
-    def fraction_failed(self, age: ArrayLike) -> Floats:
-        """The line's height at any ages, as a probability."""
-        with np.errstate(over="ignore"):
-            return -np.expm1(-((np.asarray(age, dtype=np.float64) / self.scale) ** self.slope))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +30,7 @@ class GraphicalFit:
         points: The failures on probability paper.
         early: The line through the first points.
         late: The line through the last points.
-        positions: The plotting position of rank i among n: "mean" is i/(n + 1), "empirical" i/n,
-            and "median" Benard's (i - 0.3)/(n + 0.4).
+        positions: How ranks become plotting positions, as in `plotting_positions`.
     """
 
     model: AdditiveWeibull
@@ -88,24 +64,6 @@ class GraphicalFit:
         return text
 
 
-@dataclass(frozen=True, eq=False)
-class RankRegression:
-    """The Weibull of one `line` through all the `points`.
-
-    Args:
-        model: The Weibull.
-        points: The failures on probability paper.
-        line: Its line, with `slope`, `intercept` and `r_squared`.
-        positions: The plotting position of rank i among n: "mean" is i/(n + 1), "empirical" i/n,
-            and "median" Benard's (i - 0.3)/(n + 0.4).
-    """
-
-    model: Weibull
-    points: PlottingPoints
-    line: WeibullLine
-    positions: Positions
-
-
 def fit_graphical(
     data: LifeData, early: int | None = None, late: int | None = None, positions: Positions = "mean"
 ) -> GraphicalFit:
@@ -119,8 +77,7 @@ def fit_graphical(
         data: The life data.
         early: The number of points on the early line.
         late: The number on the late line.
-        positions: The plotting position of rank i among n: "mean" is i/(n + 1), "empirical" i/n,
-            and "median" Benard's (i - 0.3)/(n + 0.4).
+        positions: How ranks become plotting positions, as in `plotting_positions`.
 
     Returns:
         The model and its two lines.
@@ -130,7 +87,7 @@ def fit_graphical(
         FitError: These data give no estimate.
     """
     points = plotting_positions(data, positions)
-    _require_points(points, 4, "Two lines need")
+    require_points(points, 4, "Two lines need")
     early = None if early is None else check_integer("early", early, 2)
     late = None if late is None else check_integer("late", late, 2)
     if (early or 2) + (late or 2) > len(points):
@@ -153,54 +110,8 @@ def fit_graphical(
     return GraphicalFit(model, points, first, last, positions)
 
 
-def fit_rank_regression(
-    data: LifeData, *, positions: Positions = "median", regress: Literal["x", "y"] = "x"
-) -> RankRegression:
-    """The Weibull by least squares on probability paper: median rank regression.
-
-    Args:
-        data: The life data.
-        positions: The plotting position of rank i among n: "mean" is i/(n + 1), "empirical" i/n,
-            and "median" Benard's (i - 0.3)/(n + 0.4).
-        regress: "x" minimises the errors in age (RRX), and "y" those in probability (RRY).
-
-    Returns:
-        The model and its line.
-
-    Raises:
-        DataError: An argument is not valid.
-        FitError: These data give no estimate.
-    """
-    check_choice("regress", regress, ("x", "y"))
-    points, weight = unit_positions(data, positions)
-    _require_points(points, 2, "A line needs")
-    line = _line(points, slice(None), weight, on_x=regress == "x")
-    return RankRegression(Weibull(scale=line.scale, shape=line.slope), points, line, positions)
-
-
-def _require_points(points: PlottingPoints, needed: int, subject: str) -> None:
-    ages = int(np.count_nonzero(np.diff(points.age, prepend=0.0)))
-    if ages < needed:
-        raise FitError(
-            f"{subject} failures at {needed} or more different ages on the probability paper, and "
-            f"these data have {ages}. Collect more failures, or fit with a fixed shape."
-        )
-
-
-def _line(
-    points: PlottingPoints, part: slice, weight: Floats | None = None, *, on_x: bool = False
-) -> WeibullLine:
-    age, x, y = points.age[part], points.x[part], points.y[part]
-    (xx, xy), (_, yy) = np.cov(x, y, aweights=weight, ddof=0)
-    slope = float(yy / xy if on_x else xy / xx) if xy > 0 else 0.0
-    intercept = float(np.average(y - slope * x, weights=weight))
-    if not abs(intercept) < _LARGEST_LOG * slope:
-        raise FitError(
-            f"The points from age {age[0]:g} to {age[-1]:g} lie too level or too close together "
-            "to give a Weibull. Put more points on that line, or fit by likelihood."
-        )
-    r_squared = min(float(xy * xy / (xx * yy)), 1.0)
-    return WeibullLine(slope, intercept, r_squared, len(age), float(age[0]), float(age[-1]))
+def _line(points: PlottingPoints, part: slice) -> WeibullLine:
+    return WeibullLine(*astuple(least_squares(points.age[part], points.x[part], points.y[part])))
 
 
 def _bend(points: PlottingPoints) -> int:

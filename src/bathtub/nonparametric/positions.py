@@ -11,8 +11,9 @@ from bathtub.data.risk import living_rows
 from bathtub.nonparametric.bands import ReadOnlyArrays
 from bathtub.nonparametric.product_limit import Steps, product_limit
 from bathtub.numerics.arrays import Floats
+from bathtub.numerics.special import scipy_special
 
-Positions = Literal["mean", "empirical", "median"]
+Positions = Literal["mean", "empirical", "median", "exact_median"]
 
 # Beyond this many points in all, tied units are thinned and the rest weighted to match.
 _MOST_POINTS = 100_000
@@ -49,7 +50,8 @@ def plotting_positions(data: LifeData, positions: Positions = "mean") -> Plottin
     Args:
         data: The life data.
         positions: The plotting position of rank i among n: "mean" is i/(n + 1), "empirical" i/n,
-            and "median" Benard's (i - 0.3)/(n + 0.4).
+            "median" Benard's (i - 0.3)/(n + 0.4), and "exact_median" the median of the beta
+            distribution with parameters i and n - i + 1, which Benard's approximates.
 
     Returns:
         The points, with `age` and `fraction_failed`.
@@ -82,6 +84,12 @@ def _points(data: LifeData, positions: str, *, each_unit: bool) -> tuple[Plottin
         # Overlapping intervals can leave less than one failure at a point.
         rank = fraction * (units + 1)
         fraction = np.maximum(rank - 0.3, 0.7 * rank) / (units + 0.4)
+    elif positions == "exact_median":
+        rank = np.maximum(fraction * (units + 1), 1e-300)
+        median = scipy_special().betaincinv(
+            np.maximum(rank, 1), units + 1 - np.maximum(rank, 1), 0.5
+        )
+        fraction = median * np.minimum(rank, 1)
     on_paper = (fraction > 0) & (fraction < 1)
     return PlottingPoints(age[on_paper], fraction[on_paper]), weight[on_paper]
 

@@ -10,26 +10,16 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
 from bathtub.messages import numbers
 from bathtub.messages.numbers import scientific
-from bathtub.numerics.arrays import Floats
 
 _ROUND_STEPS = [1, 2, 5, 10]
 _FONT_POINTS = 10.0
-# The customary lines of Weibull paper, from the most wanted to the least.
+# The customary lines of probability paper after its middle one, from the most wanted to the least.
 _PAPER_LINES = (
-    (0.632, 0.1, 0.01, 0.99),
+    (0.1, 0.01, 0.99),
     tuple(10.0**-power for power in range(3, 16)),
     (0.9, 0.3, 0.9999, 0.05, 0.02, 0.2, 0.5, 0.999, 0.8),
     tuple(digit * 10.0**-power for power in range(3, 16) for digit in (5, 2)),
 )
-
-
-def to_paper(fraction: Floats) -> Floats:
-    """The height of a fraction failed on Weibull paper."""
-    return np.log(-np.log1p(-np.clip(fraction, 1e-300, 1 - 1e-16)))
-
-
-def from_paper(height: Floats) -> Floats:
-    return -np.expm1(-np.exp(np.clip(height, -690.0, 3.6)))
 
 
 def set_ticks(axis: Axis, *, percent: bool = False) -> None:
@@ -112,11 +102,15 @@ class _PaperTicks(Locator):
     def __call__(self) -> list[float]:
         assert isinstance(self.axis, Axis)
         low, high = sorted(self.axis.get_view_interval())
+        to_paper = self.axis.get_transform().transform
         bottom, top = to_paper(np.array([low, high]))
         room = 1.6 * _FONT_POINTS * (top - bottom) / length_in_points(self.axis)
         kept: dict[float, float] = {}
-        for line in (line for lines in _PAPER_LINES for line in lines if low <= line <= high):
-            height = float(to_paper(np.array(line)))
+        # On normal and logistic paper the middle line is the median, and 63.2% means nothing.
+        middle = 0.632 if abs(to_paper(np.array([0.5]))[0]) > 0.1 else 0.5
+        wanted = (middle, *(line for lines in _PAPER_LINES for line in lines))
+        for line in (line for line in wanted if low <= line <= high):
+            height = float(to_paper(np.array([line]))[0])
             if all(abs(height - other) >= room for other in kept.values()):
                 kept[line] = height
         return sorted(kept)

@@ -1,0 +1,1 @@
+"""The estimators of classical Weibull analysis, beside maximum likelihood."""
