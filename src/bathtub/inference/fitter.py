@@ -26,6 +26,8 @@ from bathtub.models.model import max_life
 
 # A gain this large that is still expected after the last iteration means an unbounded likelihood.
 _STILL_CLIMBING = 0.01
+# A parameter with no unit is this large, in logs, only on the way to a limit of its family.
+_RUN_OUT = 25.0
 _NOTABLE_SHARE = 1e-3
 
 
@@ -142,7 +144,13 @@ def _result(
     model = model_at(transform, best.logs, float(sample.log_oldest[0]), held)
     submodel = describe(family).submodels[int(best.submodel)] if best.submodel >= 0 else None
     notes = []
-    if submodel:
+    free = {name: float(best.logs[transform.names.index(name)]) for name in transform.free}
+    unitless = [x for name, x in free.items() if not transform.domains[name].power_of_age]
+    if best.peak and max(unitless, default=0.0) > _RUN_OUT:
+        best = best._replace(peak=np.zeros((), dtype=bool))
+        far = {name: float(np.sign(x)) * (abs(x) > 4) for name, x in free.items()}
+        notes.append(boundary.along_ridge(family, far))
+    elif submodel:
         notes.append(boundary.at_submodel(submodel))
     elif not best.peak:
         notes.append(boundary.along_ridge(family, transform.drift(best.inputs, best.heading)))

@@ -165,8 +165,9 @@ def compare_many(
     *,
     resolution: float | None = None,
     limit: float | None = None,
+    verdicts: Sequence[Verdict] | None = None,
 ) -> list[Ranking | FitError]:
-    """`compare` for each data set, fitted as one batch."""
+    """`compare` for each data set, as one batch. `verdicts` are `diagnose`'s unless given."""
     chosen = chosen_families(families)
     if resolution is not None:
         resolution = check_positive("resolution", resolution)
@@ -181,7 +182,8 @@ def compare_many(
     for each in results if chosen == list(registry.DEFAULT) else ():
         if shifted := with_failure_free_period(each[Weibull]):
             each[type(shifted.model)] = shifted
-    return [_ranked(each) for each in results]
+    given = verdicts or [None] * len(results)
+    return [_ranked(each, verdict) for each, verdict in zip(results, given, strict=True)]
 
 
 def chosen_families(families: Families) -> list[type[Family]]:
@@ -209,7 +211,9 @@ def _name_of(family: object) -> str:
     return str(getattr(family, "name", family))
 
 
-def _ranked(results: Mapping[type[Family], Fit | FitError]) -> Ranking | FitError:
+def _ranked(
+    results: Mapping[type[Family], Fit | FitError], verdict: Verdict | None
+) -> Ranking | FitError:
     # With too few units for its correction, AICc is infinite and AIC decides.
     fits = sorted(
         (r for r in results.values() if isinstance(r, Fit)), key=lambda f: (f.aicc, f.aic)
@@ -219,7 +223,7 @@ def _ranked(results: Mapping[type[Family], Fit | FitError]) -> Ranking | FitErro
         simplest = min(results, key=lambda family: len(family.parameter_names))
         opening = "No family can be fitted. " if len(results) > 1 else ""
         return FitError(opening + skipped[simplest.name])
-    verdict = diagnose(fits[0].data)
+    verdict = verdict or diagnose(fits[0].data)
     choice = choose(fits, verdict)
     return Ranking(
         fits=tuple(fits),

@@ -41,6 +41,7 @@ class SelectionPenalty(Enum):
     BATHTUB = auto()
     NO_HINT = auto()  # a bathtub that the model-free test does not even lean towards
     LACK_OF_FIT = auto()
+    NO_TREND = auto()  # a constant rate, where the verdict has established a trend
     HUMP = auto()
     MISSES_A_TREND = auto()
     NO_MAXIMUM = auto()
@@ -61,6 +62,7 @@ _PENALTIES = {
     SelectionPenalty.BATHTUB: 3.0,
     SelectionPenalty.NO_HINT: 2.0,
     SelectionPenalty.LACK_OF_FIT: 3.0,
+    SelectionPenalty.NO_TREND: 50.0,
     SelectionPenalty.HUMP: 2.0,
     SelectionPenalty.MISSES_A_TREND: 2.0,
     SelectionPenalty.NO_MAXIMUM: 1.0,
@@ -198,6 +200,7 @@ def _penalties(
         SelectionPenalty.NO_HINT: shape == "bathtub" and verdict.p_bathtub > 0.5,
         SelectionPenalty.HUMP: shape == "hump" and seen != "hump",
         SelectionPenalty.MISSES_A_TREND: seen in _COVERING and shape not in _COVERING[seen],
+        SelectionPenalty.NO_TREND: seen in _COVERING and shape == "constant",
         SelectionPenalty.NO_MAXIMUM: fit.status == "boundary",
     }
     # A limit that the user gave is knowledge, not a claim.

@@ -52,6 +52,7 @@ _UNSUPPORTED = {
         "it claims that some units never fail, which needs stronger evidence"
     ),
     SelectionPenalty.BATHTUB: "it claims a bathtub, which needs stronger evidence",
+    SelectionPenalty.NO_TREND: "it misses a trend that the data show",
     SelectionPenalty.LACK_OF_FIT: "it fits badly at some ages",
 }
 
