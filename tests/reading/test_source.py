@@ -11,7 +11,9 @@ from tests.reading.shorthand import run
 
 def test_every_option_of_read_is_a_flag():
     flags = inspect.signature(takes_source(lambda source: None)).parameters
-    assert set(flags) - {"file", "example"} == set(inspect.signature(read).parameters) - {"source"}
+    # Only the commands that can model covariates take them.
+    keywords = set(inspect.signature(read).parameters) - {"source", "covariates"}
+    assert set(flags) - {"file", "example"} == keywords
 
 
 def test_options_reach_the_reader(tmp_path):

@@ -25,6 +25,7 @@ from bathtub.reading.layouts import dated, derived, nevada, notation, periods, u
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.options import DERIVED_LAYOUTS, Options
 from bathtub.reading.rows.cells import Cells, part_of
+from bathtub.reading.rows.flaws import flaw_in, without_flaws
 from bathtub.reading.rows.merging import gathered
 from bathtub.reading.rows.row_filter import filtered
 from bathtub.reading.rows.totals import without_unlabelled_total
@@ -53,7 +54,14 @@ def life_data(source: object, options: Options, seen: Seen | None = None) -> Lif
     housekeeping = list(cells.notes)
     cells.notes.clear()
     plan = seen.plan = Plan(cells)
-    lives, beside = _lives(plan)
+    try:
+        lives, beside = _lives(plan)
+    except DataError as error:
+        # Cells without values may well be why the columns made no sense.
+        telling = [p.column for p in plan.not_ignored if p.column.kind not in ("other", "identity")]
+        raise flaw_in(cells.form, [*plan.roles.values(), *telling]) or error from None
+    empty = [p.column for p in plan.not_ignored if not p.examples and p.column.name]
+    cells.require_values(*plan.roles.values(), *(c for c in empty if c.kind != "other"))
     data = _assembled(plan, lives, beside)
     if not data.n_survivors:
         refuse_survivors_in_remarks(cells.form.remarks, data.n_units, options)
@@ -118,7 +126,8 @@ def cells_of(source: object, options: Options) -> Cells:
         if not table.columns:
             raise DataError("There are no columns. Give a table with one row for each unit.")
         sample, frame = gathered(
-            filtered(table, options), lambda first: needed_keys(table.columns, first, options)
+            without_flaws(filtered(table, options), table),
+            lambda first: needed_keys(table.columns, first, options),
         )
     if sample.is_empty():
         names = joined(shown(column.name) for column in table.columns if column.name)

@@ -15,6 +15,11 @@ from bathtub.reading.language.names import Column
 ROW = "row"
 WEIGHT = "weight"
 
+# A workbook's cell without a value stands as its flaw and its place, such as `#REF! (C3)`.
+FLAW = r"^(#\S+) \(([A-Z]+\d+)\)$"
+NO_RESULT, MERGED = "#FORMULA", "#MERGED"
+DITTO = '"'
+
 
 class Row(NamedTuple):
     """Stripped cells, and the row's number as a spreadsheet shows it."""
@@ -28,12 +33,15 @@ class Form:
     """How a source is written. `notes`, and the `remarks` around its table, grow as it is read.
 
     A source is `typed` when it stores numbers as such, so that only its text cells are in doubt.
+    `flaws` has the row and the text of each column's first cell that is like `FLAW`.
     """
 
     delimiter: str | None = None
     typed: bool = False
     notes: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    may_have_flaws: bool = False
+    flaws: dict[int, tuple[int, str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -59,6 +67,14 @@ class Table:
 
 def key(index: int) -> str:
     return f"c{index}"
+
+
+def flawed(flaw: str, row: int, column: int) -> str:
+    """The text of a cell without a value. Its row and column count from 0."""
+    letters = ""
+    while column >= 0:
+        letters, column = chr(65 + column % 26) + letters, column // 26 - 1
+    return f"#{''.join(flaw.split()).lstrip('#')[:20] or 'ERROR'} ({letters}{row + 1})"
 
 
 def columns_named(names: Sequence[str]) -> list[Column]:

@@ -20,6 +20,7 @@ from bathtub.reading.language.values import is_number
 from bathtub.reading.language.words import vocabulary
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.rows.cells import Cells, part_of
+from bathtub.reading.table import DITTO
 
 _MOST_LEVELS = 12
 _MOST_COLUMNS = 20
@@ -86,6 +87,7 @@ def factors_left_out(plan: Plan) -> list[Column]:
         for p in plan.not_ignored[: 5 * _MOST_COLUMNS]
         if p.kind in ("unknown", "other", "identity", "state")
         and not (p.column.says_failure or p.column.says_upkeep or p.column.words & _OUTCOMES)
+        and not (p.column.index in plan.cells.form.flaws or DITTO in plan.codes(p))
         and 1 < len(p.codes - {""}) <= min(_MOST_LEVELS, len(p.sample) / 2)
     ][:_MOST_COLUMNS]
 

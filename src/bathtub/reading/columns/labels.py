@@ -54,6 +54,7 @@ def _tidy(cell: str) -> str:
 
 
 def _labels(cells: Cells, column: Column, name_of: dict[str, str]) -> Labels:
+    cells.require_words(column)
     names = tuple(sorted(set(name_of.values()) - {""}))
     code = {name: index for index, name in enumerate(names)} | {"": -1}
     by_cell = {cell: code[name] for cell, name in name_of.items()}

@@ -61,6 +61,7 @@ def is_status_word(code: str) -> bool:
 
 def states_of(cells: Cells, column: Column, *, chosen: bool = True) -> States:
     """Each row's state. With `chosen`, this is the column to which `failed=` applies."""
+    cells.require_words(column)
     distinct = cells.distinct(column)
     if len(distinct) > _MOST_CODES:
         raise DataError(

@@ -11,6 +11,7 @@ from bathtub.messages.options import flag
 from bathtub.messages.text import shown
 from bathtub.reading import limits
 from bathtub.reading.formats.dialect import NOTHING, Dialect, sniff
+from bathtub.reading.formats.quoting import never_closed
 from bathtub.reading.language.values import is_number
 from bathtub.reading.language.words import TOTAL_PATTERN
 from bathtub.reading.options import Options
@@ -18,30 +19,43 @@ from bathtub.reading.table import Form, Grid, Row, frame_of, key, numbered, used
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([ -~\t])"?[,;\t]*\n', re.IGNORECASE)
 _HEAD_LINES = 1_000
-_LINES_IN_A_CELL = 200
 
 
 def read_delimited(blocks: Iterator[bytes], options: Options, notes: list[str]) -> Grid:
     """The first block as rows, and the others as a promise of frames."""
-    chunks = _whole_rows(blocks)
-    opening = next(chunks, b"")
+    chunks = _whole_lines(blocks)
+    opening, more = next(chunks, (b"", False))
     *lines, beyond = opening.split(b"\n", _HEAD_LINES)
     if len(lines) == _HEAD_LINES and beyond:
-        cut = _last_row_end(opening[: -len(beyond)])
-        opening, chunks = opening[:cut], chain([opening[cut:]], chunks)
+        opening, chunks, more = opening[: -len(beyond)], chain([(beyond, more)], chunks), True
     text = opening.decode(errors="replace")
     declared = _SEPARATOR_LINE.match(text)
     if declared:
         text = "\n" + text[declared.end() :]
     dialect = Dialect(declared[1]) if declared and not options.delimiter else sniff(text, options)
-    head = dialect.rows(text, 1)
+
+    def rows_from(text: str, first: int, more: bool) -> list[Row]:
+        """The rows of a chunk, and of those after it into which a quoted cell runs on."""
+        rows, left = dialect.rows_so_far(text, first, more)
+        while left:
+            if len(left) > limits.LINE_BYTES:
+                raise never_closed(first + len(rows), left[:100].partition("\n")[0])
+            chunk, more = next(chunks)
+            text = left + chunk.decode(errors="replace")
+            found, left = dialect.rows_so_far(text, first + len(rows), more)
+            rows += found
+        return rows
+
+    head = rows_from(text, 1, more)
 
     def rest(width: int) -> Iterator[pl.DataFrame]:
         first = len(head) + 1
-        for chunk in chunks:
+        for chunk, more in chunks:
+            if not chunk:
+                continue
             frame = _parsed_quickly(chunk, dialect, width, first)
             if frame is None:
-                rows = dialect.rows(chunk.decode(errors="replace"), first)
+                rows = rows_from(chunk.decode(errors="replace"), first, more)
                 refuse_misshapen(rows, width, dialect.delimiter)
                 frame = frame_of(rows, width)
             first += frame.height
@@ -76,30 +90,16 @@ def _is_total(cells: list[str]) -> bool:
     return re.fullmatch(TOTAL_PATTERN + ":?", cells[0], re.IGNORECASE) is not None
 
 
-def _whole_rows(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    """The same bytes, cut only between rows."""
+def _whole_lines(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, bool]]:
+    """The same bytes, cut only between lines, each chunk with whether more may follow."""
     held = next(blocks, b"")
     for block in blocks:
-        cut = _last_row_end(held)
+        cut = held.rfind(b"\n") + 1
         limits.require(len(held) - cut, limits.LINE_BYTES, "bytes in a line", "Use a row per unit.")
         if cut:
-            yield held[:cut]
+            yield held[:cut], True
         held = held[cut:] + block
-    if held:
-        yield held
-
-
-def _last_row_end(text: bytes) -> int:
-    """Just past the last line end that is not inside quotes."""
-    last = end = text.rfind(b"\n") + 1
-    quotes = text.count(b'"', 0, end) if b'"' in text else 0
-    for _ in range(_LINES_IN_A_CELL):
-        if quotes % 2 == 0:
-            return end or last
-        previous = text.rfind(b"\n", 0, end - 1) + 1
-        quotes -= text.count(b'"', previous, end)
-        end = previous
-    return last
+    yield held, False
 
 
 def _parsed_quickly(chunk: bytes, dialect: Dialect, width: int, first: int) -> pl.DataFrame | None:
@@ -107,14 +107,17 @@ def _parsed_quickly(chunk: bytes, dialect: Dialect, width: int, first: int) -> p
     spaced = dialect.delimiter == " "
     if spaced and (dialect.wide_gaps or b'"' in chunk):
         return None
-    if b'"' in chunk and dialect.delimiter.encode() + b' "' in chunk:
-        return None
+    mark = dialect.delimiter.encode()
+    if b'"' in chunk:
+        last_line = chunk[chunk.rfind(b"\n", 0, -1) + 1 :]
+        if mark + b' "' in chunk or mark + b'"' + mark in chunk or last_line.count(b'"') % 2:
+            return None
     if spaced:
         chunk = re.sub(rb"(?m)^ | $", b"", re.sub(rb"[ \t]{2,}|\t", b" ", chunk))
     opening = chunk[: chunk.find(b"\n")]
-    found = max(width, min(opening.count(dialect.delimiter.encode()) + 1, width + 20))
+    found = max(width, min(opening.count(mark) + 1, width + 20))
     if b'"' in opening:
-        found = width + len(opening) - len(opening.rstrip(dialect.delimiter.encode()))
+        found = width + len(opening) - len(opening.rstrip(mark))
     # A header of our own makes the width independent of the chunk's first row.
     header = dialect.delimiter.join(map(key, range(found))).encode() + b"\n"
     try:

@@ -1,7 +1,5 @@
 """What separates the cells of a text file."""
 
-import csv
-import io
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -9,6 +7,7 @@ from dataclasses import dataclass
 from bathtub.errors import DataError
 from bathtub.messages.options import ambiguous, option
 from bathtub.messages.text import shown
+from bathtub.reading.formats.quoting import records_in
 from bathtub.reading.language.names import AGE_KINDS, kind_of
 from bathtub.reading.language.values import is_date, is_number, is_value
 from bathtub.reading.language.words import FAILED, RUNNING, UNITS, fold
@@ -19,6 +18,9 @@ from bathtub.reading.table import Row
 NOTHING = "\x1f"
 _SNIFFED_LINES = 300
 _WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', re.ASCII)
+_LONG_CELL = re.compile(
+    r'(?<![^,;\t|\n])"(?![,;\t|\n])(?:(?:[^"\n]|"")*+\n){3,}+(?:[^"]|"")*+(?:"|\Z)'
+)
 _GAP = re.compile(r"\s{2,}|\t", re.ASCII)
 _WHOLE_NUMBER = {
     ",": re.compile(
@@ -37,46 +39,28 @@ class Dialect:
 
     def rows(self, text: str, first: int) -> list[Row]:
         """The rows of some whole lines, numbered from `first`."""
+        return self.rows_so_far(text, first, more=False)[0]
+
+    def rows_so_far(self, text: str, first: int, more: bool) -> tuple[list[Row], str]:
+        """The same where `more` may follow, and the lines of a last row that goes on in it."""
         if self.delimiter == " ":
             split = _GAP.split if self.wide_gaps else _WORD.findall
-            lines = text.removesuffix("\n").split("\n")
+            lines, left = text.removesuffix("\n").split("\n"), ""
             records = [[cell.strip('"') for cell in split(line.strip())] for line in lines]
         else:
-            records = self._records(text, first)
-        return [Row(n, [cell.strip() for cell in cells]) for n, cells in enumerate(records, first)]
-
-    def _records(self, text: str, first: int) -> list[list[str]]:
-        def reader(lines: object, strict: bool) -> "csv._reader":  # type: ignore[name-defined]
-            return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)  # type: ignore[arg-type]
-
-        records: list[list[str]] = []
-        lines = io.StringIO(text).readlines()
-        start = 0
-        while start < len(lines):
-            strict, done = reader(map(lines.__getitem__, range(start, len(lines))), True), 0
-            try:
-                for record in strict:
-                    records.append(record)
-                    done = strict.line_num
-                return records
-            except csv.Error:
-                start += done
-            # Text after a closing quote is harmless, but an open quote would swallow rows.
-            line = lines[start]
-            too_long = len(line) > csv.field_size_limit()
-            if too_long or len(found := list(reader([line, "\n"], False))) < 2:
-                raise DataError(
-                    f"Row {first + len(records):,} has a quotation mark that is never closed, or "
-                    f"a cell too long to be data: {shown(line.strip())}. Correct it."
-                )
-            records.append(found[0])
-            start += 1
-        return records
+            records, left = records_in(text, self.delimiter, first, more)
+        numbered = enumerate(records, first)
+        return [Row(n, [cell.strip() for cell in cells]) for n, cells in numbered], left
 
 
 def sniff(text: str, options: Options) -> Dialect:
     """The dialect under which the first lines form the most regular table."""
-    lines = [line for line in text.split("\n") if line.strip() and not _is_remark(line)]
+    text = _LONG_CELL.sub('"text"', text)
+    lines = [
+        line
+        for line in text.split("\n")[: 10 * _SNIFFED_LINES]
+        if line.strip() and not _is_remark(line)
+    ]
     lines = lines[:_SNIFFED_LINES]
     if options.delimiter == " ":
         return max(Dialect(" ", True), Dialect(" "), key=lambda d: _regularity(d, lines))

@@ -8,6 +8,7 @@ from typing import IO
 from bathtub.errors import DataError
 from bathtub.messages.options import flag
 from bathtub.reading import limits
+from bathtub.reading.formats.code_pages import code_page
 
 FIRST_BLOCK = 1 << 17
 BLOCK = 1 << 24
@@ -19,9 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
-_WESTERN_LETTERS = frozenset("äöüßéèêàâçîôûùëïáíóúñãõÄÖÜÉÇ°µº\xa0–€")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_MIXED = re.compile("[\udc80-\udcff][\u0100-\u1fff]|[\x80-\ud7ff][\udc80-\udcff]")
 _CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -98,9 +98,10 @@ class _Guessed:
     def _legacy(self, block: bytes) -> str:
         text = block.decode(errors="surrogateescape")
         outliers = len(_STRAY_BYTE.findall(text))
-        mostly_utf8 = len(block) - len(text) >= outliers
+        # Pairs of bytes in GBK are often valid UTF-8 by accident, but then they touch stray ones.
+        mostly_utf8 = len(block) - len(text) >= outliers and not _MIXED.search(text)
         if self._page is None:
-            self._page = "cp1252" if mostly_utf8 else _code_page(block)
+            self._page = "cp1252" if mostly_utf8 else code_page(block)
             self._notes.append(
                 f"The text is not all UTF-8 and was read as {self._page}. "
                 f"If names look wrong, set {flag('encoding')}."
@@ -111,20 +112,3 @@ class _Guessed:
         return _STRAY_BYTE.sub(
             lambda stray: stray[0].encode(errors="surrogateescape").decode(page, "replace"), text
         )
-
-
-def _code_page(block: bytes) -> str:
-    """Western text has lone accented letters, too few for statistics. Other scripts have runs."""
-    lines = b"\n".join([line for line in block.splitlines() if not line.isascii()][:1000])
-    runs = re.findall(rb"[\x80-\xff]+", lines)
-    if sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)) / 2:
-        from charset_normalizer import from_bytes
-
-        pages = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1252"]
-        if best := from_bytes(lines, cp_isolation=pages).best():
-            return best.encoding
-    high = b"".join(runs)
-    return max(
-        _WESTERN_PAGES,
-        key=lambda page: sum(c in _WESTERN_LETTERS for c in high.decode(page, "replace")),
-    )

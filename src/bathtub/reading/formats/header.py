@@ -17,7 +17,7 @@ from bathtub.reading.language.names import AGE_KINDS, UNUSED_KINDS, kind_of
 from bathtub.reading.language.values import is_age, is_date, is_number, is_value
 from bathtub.reading.language.words import FAILED, MISSING, RUNNING, UNITS, fold
 from bathtub.reading.options import Options
-from bathtub.reading.table import Grid, Row, Table, columns_named, frame_of, used_width
+from bathtub.reading.table import FLAW, Grid, Row, Table, columns_named, frame_of, used_width
 
 _SEARCHED_ROWS = 100
 # Lines drawn under a header, and the fences that come along when a table is copied.
@@ -101,7 +101,8 @@ def _split(rows: list[Row], options: Options) -> tuple[list[Row], Row | None, li
         return rows[:at], rows[at], rows[at + 1 :]
     searched = rows[: 3 * _SEARCHED_ROWS]
     values = [
-        {i for i, cell in enumerate(row.cells) if cell and is_value(cell)} for row in searched
+        {i for i, cell in enumerate(row.cells) if is_value(cell) or re.match(FLAW, cell)}
+        for row in searched
     ]
     at = _chart_header(searched)
     at = _header(searched, values) if at is None else at
@@ -130,7 +131,7 @@ def _is_spoilt_value(cell: str) -> bool:
     return (
         mostly_digits
         or cell.lower() in MISSING
-        or re.fullmatch(r"#[A-Z/0]+[!?]?|-?inf\w*", cell) is not None
+        or re.fullmatch(rf"#[A-Z/0]+[!?]?|-?inf\w*|{FLAW}", cell) is not None
     )
 
 
@@ -236,7 +237,7 @@ def _is_units_row(row: Row, header: Row) -> bool:
 
 def _with_units(names: list[str], units: list[str]) -> list[str]:
     return [
-        f"{name} ({unit.strip('()[]')})" if fold(unit) else name
+        f"{name} ({unit.strip('()[]')})" if fold(unit) and unit != name else name
         for name, unit in zip_longest(names, units[: len(names)], fillvalue="")
     ]
 

@@ -47,7 +47,7 @@ def _by_format(stream: IO[bytes], options: Options) -> Table | Grid:
     mark = stream.read(4)
     stream.seek(0)
     if mark in _WORKBOOK_MARKS:
-        from bathtub.reading.formats.workbooks import read_workbook
+        from bathtub.reading.formats.sheets.workbooks import read_workbook
 
         return read_workbook(stream, options)
     if options.sheet is not None:

@@ -17,7 +17,8 @@ from bathtub.reading.language import dates, numbers
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import MISSING, fold
 from bathtub.reading.options import Options
-from bathtub.reading.table import ROW, WEIGHT, Form
+from bathtub.reading.rows.flaws import flaw_in
+from bathtub.reading.table import DITTO, ROW, WEIGHT, Form
 
 _LOOKED_AT = 300
 _OPEN_ENDS = ("∞", "+∞", "open", "infinite")
@@ -64,6 +65,7 @@ class Cells:
 
     def undated(self, column: Column) -> Bools:
         """The cells of a column of dates that are empty, or hold a stand-in for no date."""
+        self.require_values(column)
         text = self.text(column)
         odd = text.filter(text.str.contains(r"^[0./: -]+$|^\D+$|9999|1899|1900|0001"))
         stand_ins = [c for c in odd.unique(maintain_order=True) if dates.stands_for_none(c)]
@@ -101,8 +103,21 @@ class Cells:
             f"{problem if isinstance(problem, str) else problem(at)}{more}"
         )
 
+    def require_values(self, *columns: Column) -> None:
+        """Raise for a workbook's error cell, or the like, which would pass for an empty one."""
+        if error := flaw_in(self.form, columns):
+            raise error
+
+    def require_words(self, column: Column) -> None:
+        """The same for a column of text, in which a ditto mark would pass for a word."""
+        self.require_values(column)
+        if DITTO in self.distinct(column):
+            dittos = (self.text(column) == DITTO).fill_null(False).to_numpy()
+            self.refuse(dittos, column, "is a ditto mark. Write out the value that it stands for.")
+
     def numbers(self, column: Column, *, blank: float | None = None) -> Floats:
         """Floats, with `blank` for an empty cell if that is allowed."""
+        self.require_values(column)
         cells = self.frame[column.key]
         values = numbers.parsed(cells, self.mark)
         if self.form.typed and values.null_count() > cells.null_count():
@@ -180,7 +195,7 @@ def part_of(cells: Cells, rows: pl.DataFrame) -> Cells:
     """Other rows of the same table, to look at without adding to its notes."""
     if WEIGHT not in rows.columns:
         rows = rows.with_columns(pl.lit(1, dtype=pl.UInt32).alias(WEIGHT))
-    return replace(cells, frame=rows, form=replace(cells.form, notes=[], remarks=[]))
+    return replace(cells, frame=rows, form=replace(cells.form, notes=[], remarks=[], flaws={}))
 
 
 def as_text(cells: pl.Series) -> pl.Series:
