@@ -109,7 +109,7 @@ def test_a_bad_cell_is_pointed_at(table, where):
         ("time,status", {}, "no rows of data"),
         ("12,5 / 13,7", {}, "--decimal ,"),
         (DATES + "2024-01-01,", {}, "--as-of"),
-        (DATES + "2024-01-01,2024-03-01", {"as_of": "2024-02-01"}, "is after 2024-02-01"),
+        (DATES + "2024-01-01,2024-03-01", {"as_of": "2023-02-01"}, "before the first record"),
         (DATES + "2024-01-01,", {"as_of": "03/04/2024"}, "--date-order dmy"),
         (DATES + "2024-01-01,2024-03-01", {"unit": "km"}, "cannot be given in 'km'"),
         ("Month,Failures / 2024-01,5 / 2024-02,3", {}, "calendar dates"),

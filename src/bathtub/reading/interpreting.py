@@ -22,7 +22,7 @@ from bathtub.reading.kinds.questions import refuse_other_kinds
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import same_unit
 from bathtub.reading.layouts import dated, derived, nevada, notation, periods, units
-from bathtub.reading.layouts.lives import Lives
+from bathtub.reading.layouts.lives import Lives, with_calendar
 from bathtub.reading.options import DERIVED_LAYOUTS, Options
 from bathtub.reading.rows.cells import Cells, part_of
 from bathtub.reading.rows.flaws import flaw_in, without_flaws
@@ -54,6 +54,7 @@ def life_data(source: object, options: Options, seen: Seen | None = None) -> Lif
     housekeeping = list(cells.notes)
     cells.notes.clear()
     plan = seen.plan = Plan(cells)
+<<<<<<< ours
     try:
         lives, beside = _lives(plan)
     except DataError as error:
@@ -63,6 +64,10 @@ def life_data(source: object, options: Options, seen: Seen | None = None) -> Lif
     empty = [p.column for p in plan.not_ignored if not p.examples and p.column.name]
     cells.require_values(*plan.roles.values(), *(c for c in empty if c.kind != "other"))
     data = _assembled(plan, lives, beside)
+=======
+    lives, beside = _lives(plan)
+    data = with_calendar(_assembled(plan, lives, beside), lives, beside.groups)
+>>>>>>> theirs
     if not data.n_survivors:
         refuse_survivors_in_remarks(cells.form.remarks, data.n_units, options)
     if ignored := [p.column for p in plan.unused if p.examples or p.column.name]:

@@ -87,7 +87,7 @@ def read(
         ignore: Column or columns to leave out.
         units: Number of units in all; those not in the file are still running.
         survivors: A second source, of the units still running.
-        as_of: Date up to which survivors have run or, with `units`, their age.
+        as_of: Date on which the records end or are cut; with `units`, the survivors' age.
         unit: Unit of age. Ages from dates or durations are converted to it.
         layout: "failures", "times", "periods", "inspections" or "nevada"; "lives" for a table
             that only looks like a log; "last_rows" or "renewals" to get lives from a log.

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from bathtub.data import LifeData
-from bathtub.data.life_data import rows_of
+from bathtub.data.history import joined
+from bathtub.data.life_data import history_of, rows_of, with_history
 from bathtub.errors import DataError
 from bathtub.messages.numbers import counted
 from bathtub.messages.options import ambiguous, flag, option
@@ -51,7 +52,7 @@ def with_unlisted(
     listed = int(lives.units.sum())
     running = np.isinf(lives.upper)
     if options.units is None:
-        if options.as_of is not None and not options.of_survivors:
+        if options.as_of is not None and not options.of_survivors and lives.history is None:
             notes.append(f"{flag('as_of')} was not needed, as the file gives the ages.")
         if lives.last_age is not None and not running.any() and not options.has_survivors:
             notes.append(
@@ -122,4 +123,5 @@ def combined(main: LifeData, survivors: LifeData) -> LifeData:
     lower, upper, count, entry = (np.concatenate([rows[i] for rows in parts]) for i in range(4))
     sizes = [len(rows.lower) for rows in parts]
     beside = end_to_end([Beside(p.group, p.cause, p.covariates or {}) for p in parts], sizes)
-    return beside.with_lives(lower, upper, count, entry, main.unit or survivors.unit)
+    both = beside.with_lives(lower, upper, count, entry, main.unit or survivors.unit)
+    return with_history(both, joined(history_of(main), history_of(survivors)))
