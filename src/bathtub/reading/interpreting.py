@@ -54,7 +54,6 @@ def life_data(source: object, options: Options, seen: Seen | None = None) -> Lif
     housekeeping = list(cells.notes)
     cells.notes.clear()
     plan = seen.plan = Plan(cells)
-<<<<<<< ours
     try:
         lives, beside = _lives(plan)
     except DataError as error:
@@ -63,11 +62,7 @@ def life_data(source: object, options: Options, seen: Seen | None = None) -> Lif
         raise flaw_in(cells.form, [*plan.roles.values(), *telling]) or error from None
     empty = [p.column for p in plan.not_ignored if not p.examples and p.column.name]
     cells.require_values(*plan.roles.values(), *(c for c in empty if c.kind != "other"))
-    data = _assembled(plan, lives, beside)
-=======
-    lives, beside = _lives(plan)
     data = with_calendar(_assembled(plan, lives, beside), lives, beside.groups)
->>>>>>> theirs
     if not data.n_survivors:
         refuse_survivors_in_remarks(cells.form.remarks, data.n_units, options)
     if ignored := [p.column for p in plan.unused if p.examples or p.column.name]:
