@@ -28,6 +28,7 @@ from bathtub.reading.rows.cells import Cells, part_of
 from bathtub.reading.rows.flaws import flaw_in, without_flaws
 from bathtub.reading.rows.merging import gathered
 from bathtub.reading.rows.row_filter import filtered
+from bathtub.reading.rows.split_dates import with_dates_joined
 from bathtub.reading.rows.totals import without_unlabelled_total
 from bathtub.reading.survivors import refuse_survivors_in_remarks, with_unlisted
 
@@ -61,11 +62,14 @@ def life_data(source: object, options: Options, seen: Seen | None = None) -> Lif
         telling = [p.column for p in plan.not_ignored if p.column.kind not in ("other", "identity")]
         raise flaw_in(cells.form, [*plan.roles.values(), *telling]) or error from None
     empty = [p.column for p in plan.not_ignored if not p.examples and p.column.name]
-    cells.require_values(*plan.roles.values(), *(c for c in empty if c.kind != "other"))
+    spent = [column for column in cells.columns if column.is_spent]
+    cells.require_values(*plan.roles.values(), *spent, *(c for c in empty if c.kind != "other"))
     data = with_calendar(_assembled(plan, lives, beside), lives, beside.groups)
     if not data.n_survivors:
         refuse_survivors_in_remarks(cells.form.remarks, data.n_units, options)
-    if ignored := [p.column for p in plan.unused if p.examples or p.column.name]:
+    if ignored := [
+        p.column for p in plan.unused if (p.examples or p.column.name) and not p.column.is_spent
+    ]:
         names = (shown(c.name) if c.name else f"column {c.index + 1}" for c in ignored)
         housekeeping.append(f"Columns not used: {joined(names, most=12)}.")
     return with_notes(data, [*dict.fromkeys(cells.notes), *housekeeping, *_pooling(plan, lives)])
@@ -125,8 +129,10 @@ def cells_of(source: object, options: Options) -> Cells:
     with table_from(source, options) as table:
         if not table.columns:
             raise DataError("There are no columns. Give a table with one row for each unit.")
+        table = replace(table, batches=without_flaws(filtered(table, options), table))
+        table = with_dates_joined(table, options)
         sample, frame = gathered(
-            without_flaws(filtered(table, options), table),
+            table.batches,
             lambda first: needed_keys(table.columns, first, options),
         )
     if sample.is_empty():

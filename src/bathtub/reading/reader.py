@@ -9,12 +9,12 @@ from typing import IO, TYPE_CHECKING, Any
 
 from bathtub.data import LifeData
 from bathtub.data.life_data import with_notes
-from bathtub.errors import AmbiguityError, DataError
+from bathtub.errors import AmbiguityError, Choice, DataError
 from bathtub.messages.numbers import counted
-from bathtub.messages.options import flag
+from bathtub.messages.options import flag, option
 from bathtub.reading.findings import NotLivesError
 from bathtub.reading.formats.streams import is_path, name_of
-from bathtub.reading.options import ColumnName, Options, Value, options_of
+from bathtub.reading.options import ColumnName, Options, Value, options_of, several
 
 if TYPE_CHECKING:
     from bathtub.reading.interpreting import Seen
@@ -176,12 +176,22 @@ def errors_naming(source: Readable, options: Options) -> Iterator[None]:
     except DataError as error:
         named = is_path(source) and "\n" not in str(source)
         where = f"{name_of(source)}: " if named else "The survivors: " * options.of_survivors
+        if not isinstance(error, AmbiguityError):
+            raise DataError(f"{where}{error}") from None
+        choices = tuple(_adding_to(options, choice) for choice in error.choices)
         if isinstance(error, NotLivesError):
-            facts = error.choices, error.kind, error.columns
-            raise NotLivesError(where + error.question, *facts) from None
-        if isinstance(error, AmbiguityError):
-            raise AmbiguityError(where + error.question, error.choices) from None
-        raise DataError(f"{where}{error}") from None
+            facts = error.kind, error.columns
+            raise NotLivesError(where + error.question, choices, *facts) from None
+        raise AmbiguityError(where + error.question, choices) from None
+
+
+def _adding_to(options: Options, choice: Choice) -> Choice:
+    """A choice to leave out a column also keeps out those that already are."""
+    if "ignore" not in choice.options or not options.ignore:
+        return choice
+    ignored = [*options.ignore, *several(choice.options["ignore"])]
+    remedy = option(**{**choice.options, "ignore": ignored})
+    return Choice(choice.label, str(remedy), remedy.options)
 
 
 def _summarised(data: LifeData, name: str) -> LifeData:

@@ -40,7 +40,7 @@ def refuse_survivors_in_remarks(remarks: list[str], failures: int, options: Opti
             )
             raise ambiguous(
                 f"Every row is a failure, but the file also says {shown(remark)}.",
-                ("other units are still running", f"{how}, and their age with {flag('as_of')}"),
+                (f"other units are still running (at an age to set with {flag('as_of')})", how),
                 ("there are none", option(units=failures)),
             )
 

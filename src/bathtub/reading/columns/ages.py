@@ -8,6 +8,7 @@ from bathtub.messages.text import joined, shown
 from bathtub.reading.columns.events import assign_dates
 from bathtub.reading.columns.plan import FLAGS, Plan
 from bathtub.reading.columns.profiles import Profile
+from bathtub.reading.columns.rivals import bounds_or_time, by_likelihood, refuse_rivals
 from bathtub.reading.columns.unused_columns import shipments_without_ages
 from bathtub.reading.language.charts import SHIPPED
 from bathtub.reading.language.names import Column
@@ -33,6 +34,8 @@ def assign_ages(plan: Plan) -> None:
     if "time" in plan and "entry" not in plan and (starts := plan.of_kind("start", "lower")):
         start = starts[0].column
         told = starts[0].kind == "lower" and "time" in plan.cells.options.columns
+        if _is_all_zero(plan, starts[0]) and starts[0].kind == "start":
+            return
         if starts[0].examples and not (starts[0].could_be_serials or told or _is_x(plan["time"])):
             raise ambiguous(
                 f"It is not clear what {start} is, beside the ages in {plan['time']}.",
@@ -67,16 +70,17 @@ def _guess_ages(plan: Plan) -> None:
     if (lowers and (uppers or ends or spelled_out)) or (uppers and starts):
         rivals = [p for p in times if p.kind == "time"] if uppers or ends else []
         if rivals and not _is_x(rivals[0].column):
-            raise _bounds_or_time((lowers or starts)[0], (uppers or ends)[0], rivals[0])
+            raise bounds_or_time((lowers or starts)[0], (uppers or ends)[0], rivals[0])
         plan.give_only("lower", lowers or starts, "the lower bound")
         plan.give_only("upper", uppers or ends or times, "the upper bound")
     elif starts and ends and "entry" not in plan:
         if rivals := [p for p in times if p.kind == "time"]:
-            raise _bounds_or_time(starts[0], ends[0], rivals[0])
+            raise bounds_or_time(starts[0], ends[0], rivals[0])
         _assign_start_and_end(plan, starts[0], ends[0])
     elif times or ends:
         _refuse_two_lists(times)
         _assign_age(plan, times + ends)
+        refuse_rivals(plan, plan.profile("time"))
     elif (
         plan.of_kind("start_date", "made_date", "entry_date")
         or len(plan.of_kind("date", "failure_date", "end_date")) > 1
@@ -110,7 +114,7 @@ def _assign_age(plan: Plan, candidates: list[Profile]) -> None:
         first, last = (plan.reference(p.column) for p in pair)
         lists = option(failures=first, suspensions=last)
         readings.insert(0, ("they are the ages of failures and of survivors", lists))
-    plan.give_only("time", candidates, "the age", *readings[:4])
+    plan.give_only("time", by_likelihood(candidates), "the age", *readings[:4])
 
 
 def _is_calendar(plan: Plan, profile: Profile) -> bool:
@@ -127,19 +131,6 @@ def _is_calendar(plan: Plan, profile: Profile) -> bool:
         for p in plan.of_kind("failure_date")
     )
     return bool(spans) and (profile.column.numbers_periods or partial)
-
-
-def _bounds_or_time(lower: Profile, upper: Profile, time: Profile) -> DataError:
-    low, high = lower.column, upper.column
-    return ambiguous(
-        f"The ages can be in {time.column}, or between {low} and {high}.",
-        (f"they are in {time.column}", option(time=time.column.reference, ignore=low.reference)),
-        ("they are between the two", option(lower=low.reference, upper=high.reference)),
-        (
-            "units were observed from one to the other",
-            option(entry=low.reference, time=high.reference),
-        ),
-    )
 
 
 def _refuse_two_lists(times: list[Profile]) -> None:
@@ -178,10 +169,10 @@ def _assign_start_and_end(plan: Plan, start: Profile, end: Profile) -> None:
             bounds,
             _METER_READINGS,
         )
-    if not has_status or sure:
+    if not has_status or (sure and (open_ended or not _is_all_zero(plan, start))):
         plan.give("lower", start)
         plan.give("upper", end)
-    elif end.kind == "exit":
+    elif end.kind == "exit" or _is_all_zero(plan, start):
         plan.give("entry", start)
         plan.give("time", end)
     else:
@@ -194,6 +185,10 @@ def _assign_start_and_end(plan: Plan, start: Profile, end: Profile) -> None:
             bounds,
             _METER_READINGS,
         )
+
+
+def _is_all_zero(plan: Plan, profile: Profile) -> bool:
+    return plan.codes(profile) == {"0"}
 
 
 def _assign_lists(plan: Plan) -> bool:
@@ -215,11 +210,11 @@ def _assign_lists(plan: Plan) -> bool:
             ),
         )
     if lists and (calendar := plan.of_kind("date", "failure_date") or _calendar_names(plan)):
-        raise DataError(
-            f"The periods in {calendar[0].column} are calendar dates, which say nothing of age. "
-            "If all units started together, number the periods from 1, or set "
-            f"{option(layout='periods', ignore=calendar[0].column.reference)}. "
-            "Otherwise give shipments and returns as a Nevada chart."
+        column = calendar[0].column
+        raise ambiguous(
+            f"The periods in {column} are calendar dates, which say nothing of age.",
+            ("all units started together", option(layout="periods", ignore=column.reference)),
+            ("they did not", "give shipments and returns as a Nevada chart"),
         )
     return bool(lists)
 

@@ -18,6 +18,8 @@ from bathtub.reading.language.headings import STILL_THERE, TYPE
 
 TALLY_ROLES = ("failures", "cumulative", "remaining")
 _AGE_ROLES = ("time", "lower", "upper", "start_date")
+# A car's suspension fails, and modes go by letters and sides.
+_ALSO_CAUSES = words.vocabulary("s c rc nf io right run suspension active operating operational")
 _STATUS_KINDS = ("status", "failed", "failures", "censor", "suspensions", "state")
 
 
@@ -113,15 +115,8 @@ def _assign_tallies(plan: Plan) -> None:
         partner = exposed or "at_risk" in plan or "suspensions" in plan
         partner = partner or any(plan.holds_amounts(p) for p in leaving)
         tallies = [p for p in failures if told or partner or _is_tally(plan, p)]
-        statuses = [p for p in plan.of_kind("status", "censor", "state") if _is_worded(plan, p)]
-        if tallies and statuses and not told:
-            status, tally = statuses[0].column, tallies[0].column
-            raise ambiguous(
-                f"There is a status in {status}, and a number of failures in {tally}.",
-                ("each row is one unit", option(ignore=tally.reference)),
-                ("it is the number of units in the row", option(count=tally.reference)),
-                ("only those numbers matter", option(failures=tally.reference)),
-            )
+        if tallies and not told:
+            _refuse_status_beside_tally(plan, tallies[0], bool(partner))
         plan.give_only("failures", tallies, "the number of failures")
     if "failures" not in plan and not failures:
         plan.give_only("cumulative", plan.of_kind("cumulative"), "the failures so far")
@@ -142,6 +137,25 @@ def _assign_tallies(plan: Plan) -> None:
     elif not failures:
         left = [p for p in plan.of_kind("remaining", "suspensions") if _dwindles(plan, p)]
         plan.give_only("remaining", left, "the number left")
+
+
+def _refuse_status_beside_tally(plan: Plan, tally: Profile, in_life_table: bool) -> None:
+    """Taking the numbers for failures would drop the status, and fail every survivor."""
+    statuses = [p for p in plan.of_kind("status", "censor", "state") if _is_worded(plan, p)]
+    if not in_life_table:
+        others = [p for p in plan.free if p is not tally and len(plan.codes(p)) > 1]
+        statuses += filter(None, [likely_status(plan, others)])
+    if not statuses:
+        return
+    status, number = statuses[0].column, tally.column.reference
+    readings = [("each row is one unit", option(ignore=number))]
+    if "0" in plan.codes(tally):
+        readings.append(("only those numbers matter", option(failures=number)))
+    else:
+        readings.insert(0, ("it is the number of units in the row", option(count=number)))
+    raise ambiguous(
+        f"There is a status in {status}, and a number of failures in {tally.column}.", *readings
+    )
 
 
 def _assign_population(plan: Plan) -> None:
@@ -190,7 +204,7 @@ def _assign_status(plan: Plan) -> None:
     worded = _worded(plan)
     # `State` and `Condition` are often a place or a test condition.
     sure = [p for p in named if p.kind != "state" or _is_worded(plan, p)]
-    if "cause" in plan and _is_worded(plan, plan.profile("cause")):
+    if "cause" in plan and (_is_worded(plan, plan.profile("cause")) or _names_survivors(plan)):
         worded.append(plan.profile("cause"))
     if "failure_date" in plan or "lower" in plan:
         named = sure
@@ -199,6 +213,18 @@ def _assign_status(plan: Plan) -> None:
     if len(candidates) > 1 and not plan.cells.options.failed:
         candidates = _agreeing(plan, candidates) or candidates
     plan.give_only("status", candidates, "the status")
+
+
+def _names_survivors(plan: Plan) -> bool:
+    """Whether the causes of failure have a plain word for the survivors among them."""
+    codes = plan.codes(plan.profile("cause"))
+    running = codes & words.RUNNING - _ALSO_CAUSES
+    doubtful = [
+        code
+        for code in codes - running
+        if code in ("", "0") or is_status_word(code) or words.tells_of_survival(code)
+    ]
+    return bool(running) and not doubtful
 
 
 def _is_known_letter(plan: Plan, profile: Profile) -> bool:

@@ -178,7 +178,7 @@ def find(columns: list[Column], wanted: ColumnName, keyword: str) -> Column:
 def named_columns(columns: list[Column], options: Options) -> tuple[dict[str, Column], set[Column]]:
     """The columns that the options give a role, and those that they leave out."""
     roles: dict[str, Column] = {}
-    ignored = set()
+    ignored = {column for column in columns if column.is_spent}
     lists = [(name, c) for name in ("ignore", "covariates") for c in getattr(options, name)]
     for keyword, wanted in (*options.columns.items(), *lists):
         try:

@@ -1,7 +1,6 @@
 """Give each column its role, or ask where two readings are possible."""
 
-from bathtub.errors import DataError
-from bathtub.messages.options import option
+from bathtub.messages.options import ambiguous, option
 from bathtub.reading.columns.ages import assign_ages
 from bathtub.reading.columns.events import assign_dates
 from bathtub.reading.columns.outcomes import TALLY_ROLES, assign_outcome, likely_status
@@ -51,9 +50,9 @@ def _is_stray_initials(plan: Plan, profile: Profile) -> bool:
 def _refuse_right_truncation(plan: Plan) -> None:
     for profile in plan.of_kind("right_truncation"):
         if profile.numbers.is_finite().any() and not _is_stray_initials(plan, profile):
-            raise DataError(
-                f"Right truncation, which {profile.column} seems to hold, is not supported. "
-                f"If it is something else, set {option(ignore=profile.column.reference)}."
+            raise ambiguous(
+                f"Right truncation, which {profile.column} seems to hold, is not supported.",
+                ("it is something else", option(ignore=profile.column.reference)),
             )
 
 
@@ -68,9 +67,10 @@ def _assign_count(plan: Plan) -> None:
         return
     for profile in found:
         if not profile.examples:
-            raise DataError(
-                f"The count {profile.column} is empty. Fill it in, or if each row is one unit "
-                f"set {option(ignore=profile.column.reference)}."
+            raise ambiguous(
+                f"The count {profile.column} is empty.",
+                ("each row is one unit", option(ignore=profile.column.reference)),
+                ("some are several", "fill it in"),
             )
         words, numbers = profile.column.words, profile.numbers
         # A serial number or a mass, read as a count, would multiply the fleet.

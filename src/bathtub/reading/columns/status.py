@@ -147,7 +147,8 @@ def _guessed(cells: Cells, column: Column, codes: list[str], spelled: dict[str, 
     known = [code for code in filled if code in coding]
     states = {coding[code] for code in known}
     told = cells.options.columns
-    if "status" in told and (column.kind == "cause" or told["status"] == told.get("cause")):
+    named_cause = words.fold(str(told.get("cause"))) == words.fold(column.name)
+    if column.kind == "cause" or named_cause or told.get("status", 0) == told.get("cause"):
         none = {"": State.RUNNING, "0": State.RUNNING}
         return {code: (_BY_WORD | none).get(code, State.FAILED) for code in codes}
     if known and (len(states) > 1 or known == codes):
@@ -170,9 +171,10 @@ def _unclear(cells: Cells, column: Column, spelled: dict[str, str], coding: Codi
         return option(**({} if named else {"status": column.reference}), **settings)
 
     if not filled:
-        return DataError(
-            f"The status {column} is empty. Fill it in, or if every unit "
-            f"failed set {option(ignore=column.reference)}."
+        return ambiguous(
+            f"The status {column} is empty.",
+            ("every unit failed", option(ignore=column.reference)),
+            ("some did not", "fill it in"),
         )
     if column.kind == "censor" and set(filled) <= {"0", "1"} and filled == codes:
         return ambiguous(

@@ -11,6 +11,7 @@ from bathtub.messages.options import flag
 from bathtub.messages.text import shown
 from bathtub.reading import limits
 from bathtub.reading.formats.dialect import NOTHING, Dialect, sniff
+from bathtub.reading.formats.printed import tidied
 from bathtub.reading.formats.quoting import never_closed
 from bathtub.reading.language.values import is_number
 from bathtub.reading.language.words import TOTAL_PATTERN
@@ -29,6 +30,7 @@ def read_delimited(blocks: Iterator[bytes], options: Options, notes: list[str]) 
     if len(lines) == _HEAD_LINES and beyond:
         opening, chunks, more = opening[: -len(beyond)], chain([(beyond, more)], chunks), True
     text = opening.decode(errors="replace")
+    text = text if options.delimiter else tidied(text, is_whole=not more)
     declared = _SEPARATOR_LINE.match(text)
     if declared:
         text = "\n" + text[declared.end() :]

@@ -73,7 +73,7 @@ def sniff(text: str, options: Options) -> Dialect:
     best = next(dialect for dialect in candidates if scores[dialect] >= 0.75 * top)
     if best.delimiter == "," and _commas_are_in_numbers(lines):
         best = max(candidates[-2:], key=scores.__getitem__)
-    if best.wide_gaps and _only_names_are_close(lines):
+    if best.wide_gaps and (scores[Dialect(" ")] > scores[best] or _only_names_are_close(lines)):
         best = Dialect(" ")
     if top == 0 or _is_one_column(best.delimiter, lines, options):
         return Dialect(NOTHING)

@@ -253,7 +253,11 @@ def _widened(
     # R and pandas print no name above the row labels.
     if delimiter in (" ", "\t") and names[0] and set(widths) == {len(header.cells) + 1}:
         labels = [row.cells[0] for row in body]
-        numbers = all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels)
-        if numbers and (delimiter == " " or labels == [str(n + 1) for n in range(len(body))]):
+        named = all(map(str.isdecimal, labels)) or not any(map(is_number, labels))
+        if (
+            named
+            and len(set(labels)) == len(labels)
+            and (delimiter == " " or labels == [str(n + 1) for n in range(len(body))])
+        ):
             return ["row", *names]
     return names + [""] * (min(widest, len(header.cells)) - len(names))

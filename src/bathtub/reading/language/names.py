@@ -15,11 +15,15 @@ UNUSED_KINDS = frozenset({"unknown", "identity", "other"})
 
 @dataclass(frozen=True)
 class Column:
-    """A column's place and name. `key` is what it is called inside data frames."""
+    """A column's place and name. `key` is what it is called inside data frames.
+
+    One that `is_spent` has gone into another column, and has no part of its own.
+    """
 
     index: int
     name: str
     key: str
+    is_spent: bool = False
 
     def __str__(self) -> str:
         return f"column {shown(self.name) if self.name else self.index + 1}"
@@ -35,7 +39,7 @@ class Column:
 
     @cached_property
     def kind(self) -> str:
-        return kind_of(self.name)
+        return "other" if self.is_spent else kind_of(self.name)
 
     @cached_property
     def unit(self) -> str | None:

@@ -8,14 +8,14 @@ import polars as pl
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
 from bathtub.messages.numbers import counted
-from bathtub.messages.options import flag, option
+from bathtub.messages.options import flag
 from bathtub.numerics.arrays import Bools, Floats, Ints
 from bathtub.reading import limits
 from bathtub.reading.columns.labels import labels_in
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.status import State, states_of
-from bathtub.reading.language import dates
 from bathtub.reading.layouts import notation
+from bathtub.reading.layouts.dated import day_of
 from bathtub.reading.layouts.lives import Lives
 from bathtub.reading.table import WEIGHT
 
@@ -130,7 +130,7 @@ def _clock(plan: Plan, system: Ints) -> tuple[Floats, Floats, Floats, str | None
     cells.refuse(np.isnan(day) & np.isnan(start), columns[0], "is not a date. Fill it in.")
     cells.refuse(day < start, columns[0], "is before the start. Correct one of them.")
     latest = float(np.nanmax([day, start]))
-    end = latest if as_of is None else _day_of(as_of, order)
+    end = latest if as_of is None else day_of(as_of, order, in_years=False)
     cells.refuse(day >= np.floor(end) + 1, columns[0], f"is after {flag('as_of')}. Correct either.")
     if as_of is None:
         cells.notes.append(
@@ -145,14 +145,6 @@ def _clock(plan: Plan, system: Ints) -> tuple[Floats, Floats, Floats, str | None
         np.full(len(day), end * scale),
         unit,
     )
-
-
-def _day_of(as_of: object, order: str | None) -> float:
-    parts = dates.parts_of(str(as_of))
-    if parts is None:
-        raise DataError(f"{flag('as_of')} is not a date. Write it as {option(as_of='2024-01-31')}.")
-    order = order if order in parts.readings else dates.settle_order([(str(as_of), parts)])
-    return dates.day_number(parts, order or "") or 0.0
 
 
 def _systems(plan: Plan) -> Ints:

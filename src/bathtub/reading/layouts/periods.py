@@ -10,6 +10,7 @@ from bathtub.reading.columns.plan import Plan
 from bathtub.reading.language.headings import STILL_THERE
 from bathtub.reading.language.names import Column
 from bathtub.reading.language.words import UNITS
+from bathtub.reading.layouts.classes import without_gaps
 from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.layouts.units import bounds_of
 from bathtub.reading.rows.cells import Cells
@@ -80,25 +81,10 @@ def _fall_in(cells: Cells, column: Column, history: _History, end: Floats) -> Fl
     return fall
 
 
-def _without_gaps(cells: Cells, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    """Classes such as 1-3, 4-6, 7-9 name whole periods, and leave no age out."""
-    starts, ends = np.unique(lower), np.unique(upper)
-    stepped = len(starts) == len(ends) > 2 and (starts[1:] - ends[:-1] == 1).all()
-    if not stepped or (lower == upper).all() or cells.options.layout == "times":
-        return lower, upper
-    cells.notes.append(
-        "Each period was widened by 1 to meet the next. "
-        f"For the bounds as written, set {option(layout='times')}."
-    )
-    if starts[0] == 0 and ends[0] - starts[0] == ends[1] - starts[1]:
-        return lower, upper + 1
-    return np.maximum(lower - 1, 0), upper
-
-
 def _periods(cells: Cells, plan: Plan, groups: Ints) -> tuple[Floats, Floats]:
     if "lower" in plan and "upper" in plan:
         lower, upper = bounds_of(cells, plan)
-        return _without_gaps(cells, np.nan_to_num(lower), upper)
+        return without_gaps(cells, np.nan_to_num(lower), upper, sure=True)
     column = plan.get("time") or plan.get("upper") or plan.get("lower")
     if column is None:
         if cells.weight.sum() > SAMPLE_ROWS or groups.any():
@@ -207,8 +193,8 @@ def _leaving(cells: Cells, plan: Plan, failed: Floats, history: _History) -> Flo
             ("it is the units running when the period began", option(at_risk=column.reference)),
             ("each row's units were inspected once, at that age", option(layout="inspections")),
             (
-                "it is something else",
-                f"{option(ignore=column.reference)}, with {flag('units')} for the units in all",
+                f"it is something else (give the units in all with {flag('units')})",
+                option(ignore=column.reference),
             ),
         )
     cells.refuse(

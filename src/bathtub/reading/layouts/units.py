@@ -7,6 +7,7 @@ from bathtub.messages.options import ambiguous, flag, option
 from bathtub.numerics.arrays import Bools, Floats
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.status import State, States, states_of
+from bathtub.reading.layouts.classes import without_gaps
 from bathtub.reading.layouts.lives import Lives, stacked
 from bathtub.reading.rows.cells import Cells
 
@@ -82,12 +83,14 @@ def bounds_of(cells: Cells, plan: Plan) -> tuple[Floats, Floats]:
 def from_bounds(cells: Cells, plan: Plan) -> Lives:
     """Each row's failure lies between two ages."""
     lower, upper = bounds_of(cells, plan)
+    in_one_cell = plan["lower"].index == plan["upper"].index
+    lower, upper = without_gaps(cells, lower, upper, sure=in_one_cell)
     if "status" in plan:
         states = states_of(cells, plan["status"])
         running = states == State.RUNNING
         # Some tools give an exact failure a single age, on either side.
         alone = (states == State.FAILED) & np.isinf(upper)
-        if plan["lower"].index == plan["upper"].index:
+        if in_one_cell:
             cells.refuse(
                 alone, plan["status"], "contradicts the open-ended age. Correct one of them."
             )
