@@ -148,7 +148,10 @@ def announce(what: str, path: Path, *, as_json: bool = False) -> None:
 
 
 def tolerate_any_encoding() -> None:
-    """Let a terminal that lacks a character show the nearest that it has."""
+    """Let a terminal show the nearest character that it has, and let a stream be closed."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
     codecs.register_error("bathtub-nearest", _nearest)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -1,9 +1,10 @@
 """`bathtub plot`: one plot, as a PNG, SVG or PDF file."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +12,9 @@ from bathtub.cli import options, output
 from bathtub.cli.options import declare
 from bathtub.cli.source import Source, takes_source
 from bathtub.errors import DataError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _FORMATS = ("png", "svg", "pdf")
 _KINDS = ("hazard", "probability", "ttt", "survival", "causes")
@@ -48,8 +52,6 @@ def plot(
     level: options.Level = 0.95,
 ) -> None:
     """Draw the failure rate, Weibull paper, the TTT plot or survival."""
-    from matplotlib.axes import Axes
-
     from bathtub.reporting import charts, pictures
     from bathtub.reporting.plots.lettering import literal, shortened
     from bathtub.storage import files, saving
@@ -76,7 +78,7 @@ def plot(
         subject = saving.load(saved)
     drawing = charts.chart(kind, subject, level)
 
-    def draw(ax: Axes) -> None:
+    def draw(ax: "Axes") -> None:
         drawing(ax)
         if title:
             literal(ax.set_title(shortened(title, _LONGEST_TITLE), loc="left", weight="bold"))
@@ -114,7 +116,9 @@ def _fitted(
             analysis = analyze(data, resolution=resolution, limit=limit, progress=step)
             best, cautions = analysis.recommended, analysis.cautions
             lines = [wording.model_line(best) if best else analysis.reason]
-    output.show(
-        section("Model", *lines), *([section("Cautions", bullets(cautions))] * bool(cautions))
-    )
+    # A reader that leaves early, such as `head`, must not cost the file.
+    with suppress(BrokenPipeError):
+        output.show(
+            section("Model", *lines), *([section("Cautions", bullets(cautions))] * bool(cautions))
+        )
     return found if chosen else analysis
