@@ -182,7 +182,7 @@ def compare_many(
     for each in results if chosen == list(registry.DEFAULT) else ():
         if shifted := with_failure_free_period(each[Weibull]):
             each[type(shifted.model)] = shifted
-    given = verdicts or [None] * len(results)
+    given: Sequence[Verdict | None] = verdicts or [None] * len(results)
     return [_ranked(each, verdict) for each, verdict in zip(results, given, strict=True)]
 
 

@@ -123,19 +123,18 @@ def life_table(
     hazards = -np.log1p(-percents / 100)
 
     def lives(each: Model) -> Floats:
-        spent = each.cumulative_hazard(start) if start else 0.0
-        return each.inverse_cumulative_hazard(spent + hazards)
+        return each.inverse_cumulative_hazard(each.cumulative_hazard(start) + hazards)
 
     def spent(each: Model) -> Floats:
         with np.errstate(invalid="ignore"):
-            further = each.cumulative_hazard(ages) - (each.cumulative_hazard(start) if start else 0)
+            further = each.cumulative_hazard(ages) - each.cumulative_hazard(start)
         return np.where(np.isnan(further), np.inf, further)
 
     found: list[Interval] = []
 
     def bounded(f: Any, side: Side) -> Floats:
         if isinstance(estimate, Model) or not len(f(model)):
-            return np.array(f(model)) * np.array([[1.0], [np.nan], [np.nan]])
+            return np.outer([1.0, np.nan, np.nan], f(model))
         found.append(estimate.interval(f, level, side=side, method=method, seed=seed))
         return np.array([found[-1].estimate, found[-1].lower, found[-1].upper])
 
