@@ -107,6 +107,7 @@ from .nonparametric.total_time import (
 )
 from .nonparametric.verdict import Verdict as Verdict, diagnose as diagnose
 from .reading import read as read
+from .reading.findings import NotLivesError as NotLivesError
 from .reporting import plots as plots
 from .reporting.report import report_html as report_html, write_report as write_report
 from .selection.ranking import Ranking as Ranking, compare as compare

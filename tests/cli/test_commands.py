@@ -30,8 +30,8 @@ def test_the_screen_puts_the_answers_first():
     status, out, err = run("analyze", "--example", "aarset", "--warranty", 10)
     assert (status, err) == (0, "")
     labels = re.findall(r"^\w+", out, re.M)
-    assert labels[:6] == ["Data", "Verdict", "Model", "Figures", "Decide", "Ranking"]
-    assert re.search(r"Mean life \(MTTF\) +43 +3\d to 5\d\n", out)
+    assert labels[:6] == ["Data", "Verdict", "Figures", "Decide", "Model", "Ranking"]
+    assert re.search(r"Mean life \(MTTF\) +4[5-7] +3\d to 5\d\n", out)  # the sample mean is 45.7
     assert "Change point" in out
     assert max(map(len, out.splitlines())) <= 80
     assert "\x1b" not in out

@@ -26,5 +26,5 @@ def test_every_file_gets_one_sensible_screen(path, monkeypatch):
         assert labels == ["Data", "Verdict", "Model", "Bounds"]
         assert "at least" in outcome.words
     else:
-        assert labels[:4] == ["Data", "Verdict", "Model", "Figures"]
+        assert labels[:3] == ["Data", "Verdict", "Figures"]
         assert all(words in outcome.out for words in ("Mean", "B10", "Change point", "recommended"))

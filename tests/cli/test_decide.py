@@ -20,7 +20,7 @@ COMMANDS = {
     "forecast --horizon 10 --ages 5,40 --counts 30,20": "forecast",
 }
 KEYS = {"bathtub_version", "input", "level", "seed", "goals", "origin", "model", "fit", "reason"}
-KEYS |= {"decisions", "cautions"}
+KEYS |= {"decisions", "cautions", "assumes_family"}
 
 
 @pytest.fixture
@@ -140,12 +140,11 @@ def test_no_such_time_and_extrapolation_are_said(run, document):
     assert "extrapolation" in run("warranty pumps.csv --family weibull --warranty 500")[0]
 
 
-def test_a_rival_that_would_decide_otherwise_is_named(run, tmp_path):
-    ages = bt.Weibull(scale=1000, shape=3).ppf(np.arange(0.5, 40) / 40_000)
-    rows = "".join(f"{age:.1f},failed,1\n" for age in ages) + "100,running,39960\n"
-    (tmp_path / "young.csv").write_text("hours,status,count\n" + rows)
-    out, _ = run("replace young.csv --families weibull,lognormal --hazard-target 0.003")
-    assert "depends on the model" in out
+def test_one_named_family_is_marked_as_assumed(document):
+    asked = "replace pumps.csv --planned-cost 1 --failure-cost 9"
+    named, default = document(f"{asked} --family weibull"), document(asked)
+    assert (named["assumes_family"], default["assumes_family"]) == (True, False)
+    assert "assume that the Weibull is the true family" in named["cautions"][0]
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,6 @@ def test_the_order_of_the_turns_decides(rates, shape):
 def test_the_summary_names_the_floor_and_not_just_the_steepest_steps():
     verdict = bt.diagnose(counted(np.array([40, 2, *[1] * 10, 2, 2, 40]) / 100))
     assert "low from about age 2 to 12," in verdict.summary
-    assert "0.01 per unit of age at ages 2 to 12" in verdict.evidence[2]
 
 
 @pytest.mark.parametrize(

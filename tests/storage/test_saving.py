@@ -127,7 +127,7 @@ def test_json_is_strict():
         (lambda text: "time\n1\n2\n", "not a file saved by bathtub"),
         (lambda text: "[1]", "not a file saved by bathtub"),
         (lambda text: "[" * 100_000, "damaged"),
-        (lambda text: text.replace('_version": 1', '_version": 2'), "format 2.*Upgrade"),
+        (lambda text: text.replace('_version": 2', '_version": 3'), "format 3.*Upgrade"),
         (lambda text: text.replace('"loglik"', '"other"'), "fit.loglik is missing"),
         (lambda text: text.replace('"scale": ', '"scale": -'), "damaged: fit.model"),
         (lambda text: text.replace('"count": [1,', '"count": ['), "damaged: data"),

@@ -34,7 +34,7 @@ def test_aarset_is_a_bathtub_with_its_change_point_inside_its_useful_life():
     analysis = analyses.of_aarset()
     assert analysis.verdict.shape == analysis.recommended.model.hazard_shape == "bathtub"
     ages = np.linspace(1, 85, 8401)
-    lowest = ages[analysis.recommended.model.hazard(ages).argmin()]
+    lowest = ages[analysis.estimate.model.hazard(ages).argmin()]
     start, turn, end = (
         analysis.figures[name].estimate
         for name in ("useful_life_start", "change_point", "useful_life_end")
@@ -46,7 +46,7 @@ def test_aarset_is_a_bathtub_with_its_change_point_inside_its_useful_life():
 
 def test_goals_add_the_decisions_that_the_library_makes():
     analysis = analyses.with_decisions()
-    fit, none = analysis.recommended, {"level": None}
+    fit, none = analysis.estimate, {"level": None}
     costs = {"running_cost": 0.02, "scrap_cost": 20, "field_cost": 500}
     expected = {
         "burn_in_for_hazard": bt.burn_in.for_hazard(fit, 1e-4, **none),
@@ -140,8 +140,7 @@ def test_a_decision_that_the_causes_contradict_gets_a_caution():
     assert analysis.decisions["replacement_for_cost"].time is None
     said = " ".join(analysis.cautions)
     assert "wear-out from 'bearing'" in said
-    assert "Replacement for the least cost depends on the model" in said
-    assert not any("depends on the model" in c for c in analyses.with_decisions().cautions)
+    assert not any("misses" in c for c in analyses.with_decisions().cautions)
 
 
 def test_pooled_groups_and_stray_ages_get_cautions():

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeAlias
 
 from rich.console import RenderableType
 
 from bathtub.cli import output
 from bathtub.cli.subject import Request, Subject
-from bathtub.decisions.results import Forecast
+from bathtub.decisions.results import Forecast, Timing, WarrantyCost
 from bathtub.families.family import Family
 from bathtub.inference.fit import Fit
+from bathtub.inference.flexible.estimate import FlexibleEstimate
 from bathtub.messages import numbers
 from bathtub.messages.text import capitalised
 from bathtub.models.estimate import model_of
@@ -20,24 +21,19 @@ from bathtub.reporting.terminal import bullets, section, table
 from bathtub.storage.documents import fit_document
 from bathtub.storage.model_formats import MODEL
 from bathtub.workflow.deciding import Question
-from bathtub.workflow.model_sensitivity import Answer, on_decision
+
+Answer: TypeAlias = Timing | WarrantyCost | Forecast
+_FLEXIBLE = "A flexible estimate of the failure rate, which assumes no family."
 
 
 def ask(
     request: Request, subject: Subject, questions: Mapping[str, Question]
 ) -> tuple[dict[str, Answer], list[str]]:
-    """The answers by name, and a caution for each that a family as good would contradict."""
+    """The answers by name, and the cautions on them."""
     with output.progress("Deciding"):
-        answers = {
-            name: question(subject.estimate, level=request.level, seed=request.seed)
-            for name, question in questions.items()
-        }
-        rivals = {f"the {each.model.title}": each for each in subject.rivals}
-        return answers, [
-            caution
-            for name, each in answers.items()
-            for caution in on_decision("The answer", each, questions[name], rivals, subject.unit)
-        ]
+        settings = {"level": request.level, "seed": request.seed}
+        answers = {name: ask(subject.estimate, **settings) for name, ask in questions.items()}
+    return answers, []
 
 
 def show(
@@ -71,7 +67,8 @@ def _document(
     answers: Mapping[str, Answer],
     cautions: list[str],
 ) -> dict[str, Any]:
-    estimate = subject and subject.estimate
+    # The family to hand on stands in the document, whichever estimate the answers came from.
+    estimate = subject and (subject.recommended or subject.estimate)
     return {
         "input": None if request.data is None else output.input_json(request.source, request.data),
         "level": request.level,
@@ -80,6 +77,7 @@ def _document(
         "origin": subject and subject.origin,
         "model": None if estimate is None else MODEL.write(model_of(estimate)),
         "fit": fit_document(estimate) if isinstance(estimate, Fit) else None,
+        "assumes_family": not (subject is None or isinstance(subject.estimate, FlexibleEstimate)),
         "reason": subject and subject.reason,
         "decisions": {
             name: {key: value for key, value in asdict(answer).items() if key != "curve"}
@@ -91,8 +89,8 @@ def _document(
 
 def _model_section(subject: Subject) -> RenderableType:
     estimate = subject.estimate
-    if isinstance(estimate, Fit):
-        line = wording.model_line(estimate)
+    if isinstance(estimate, Fit | FlexibleEstimate):
+        line = wording.model_line(estimate) if isinstance(estimate, Fit) else _FLEXIBLE
         if subject.origin == "saved":
             units = numbers.counted(estimate.data.n_units, "unit")
             line += f" Fitted to {units}, of which {estimate.data.n_failures:,} failed."
@@ -103,7 +101,7 @@ def _model_section(subject: Subject) -> RenderableType:
         line = f"A system that needs {estimate.k} of its {len(estimate.models)} parts."
     else:
         line = "The remaining life of a used unit."
-    return section("Model", line, subject.reason)
+    return section("Model", line, *[subject.reason] * (subject.recommended is None))
 
 
 def _answer_sections(

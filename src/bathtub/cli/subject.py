@@ -16,10 +16,11 @@ from bathtub.messages.options import flag_of
 
 if TYPE_CHECKING:
     from bathtub.inference.fit import Fit
+    from bathtub.models.estimate import Estimate
     from bathtub.models.model import Model
     from bathtub.workflow.result import Analysis
 
-_PANEL = "The model, if not the one recommended for FILE"
+_PANEL = "The model, if you assume one"
 _FAMILY = declare("NAME", "Fit this family, or with --param take it as known.", _PANEL, "--family")
 _PARAM = declare("NAME=VALUE", "A parameter of --family, in place of FILE. Repeat.", _PANEL)
 _FIX = declare("NAME=VALUE", "Hold a parameter while --family is fitted. Repeat.", _PANEL)
@@ -28,13 +29,13 @@ _SAVED = declare("SAVED.json", "A saved fit, analysis or model, in place of FILE
 
 @dataclass(frozen=True)
 class Subject:
-    """What the decisions are made on. `rivals` fit the same data about as well."""
+    """What the decisions are made on. `recommended` is the family beside a flexible estimate."""
 
     origin: Literal["recommended", "fitted", "saved", "given"]
-    estimate: "Model | Fit"
+    estimate: "Model | Estimate"
     reason: str
     unit: str | None
-    rivals: "tuple[Fit, ...]" = ()
+    recommended: "Fit | None" = None
     cautions: tuple[str, ...] = ()
 
 
@@ -160,7 +161,7 @@ def _of_one_family(fit: "Fit") -> Subject:
     from bathtub.workflow import cautions
 
     reason = "This family was asked for, and was not compared with others."
-    doubts = (*fit.notes, *cautions.about_data(fit.data, fit))
+    doubts = (cautions.assuming(fit.model), *fit.notes, *cautions.about_data(fit.data, fit))
     return Subject("fitted", fit, reason, fit.data.unit, cautions=doubts)
 
 
@@ -170,14 +171,16 @@ def _recommended(analysis: "Analysis") -> Subject:
             f"A decision needs a model, and these data give none. {analysis.reason} "
             "bathtub analyze shows what can still be said."
         )
-    fit, unit = ranking.recommended, analysis.data.unit
+    estimate, fit = analysis.estimate or ranking.recommended, ranking.recommended
+    beside = None if estimate is fit else fit
     return Subject(
-        "recommended", fit, ranking.reason, unit, ranking.alternatives, analysis.cautions
+        "recommended", estimate, ranking.reason, fit.data.unit, beside, analysis.cautions
     )
 
 
 def _loaded(path: Path) -> Subject:
     from bathtub.inference.fit import Fit
+    from bathtub.inference.flexible.estimate import FlexibleEstimate
     from bathtub.models.model import Model
     from bathtub.selection.ranking import Ranking
     from bathtub.storage import saving
@@ -191,10 +194,9 @@ def _loaded(path: Path) -> Subject:
     elif isinstance(value, Fit):
         found = _of_one_family(value)
     elif isinstance(value, Ranking):
-        fit = value.recommended
-        found = Subject(
-            "saved", fit, value.reason, fit.data.unit, value.alternatives, value.cautions
-        )
+        found = replace(_of_one_family(value.recommended), reason=value.reason)
+    elif isinstance(value, FlexibleEstimate):
+        found = Subject("saved", value, "", value.data.unit)
     else:
         raise DataError(f"{path} holds no single model. Give a saved fit, analysis or model.")
     return replace(found, origin="saved", reason=f"{origin} {found.reason}")

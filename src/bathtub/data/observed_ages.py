@@ -1,5 +1,7 @@
 """The ages that the data speak for. A figure outside them is extrapolation."""
 
+from typing import Any, NamedTuple, cast
+
 import numpy as np
 
 from bathtub.data import LifeData
@@ -9,9 +11,25 @@ from bathtub.messages import numbers
 _ENOUGH_OBSERVED = 5
 
 
+class ObservedAges(NamedTuple):
+    youngest: float
+    oldest: float
+
+    @staticmethod
+    def of(data: LifeData) -> "ObservedAges":
+        # Long data take a while to go through, and every figure and decision asks.
+        known: dict[str, Any] = vars(data)
+        if "_observed_ages" not in known:
+            known["_observed_ages"] = ObservedAges(youngest_age(data), oldest_age(data))
+        return cast("ObservedAges", known["_observed_ages"])
+
+    def exclude(self, age: float) -> bool:
+        return not self.youngest <= age <= self.oldest
+
+
 def is_extrapolated(age: float, data: LifeData) -> bool:
     """Whether an age lies outside those that the data tell apart."""
-    return not youngest_age(data) <= age <= oldest_age(data)
+    return ObservedAges.of(data).exclude(age)
 
 
 def first_entry(data: LifeData) -> float:

@@ -67,3 +67,9 @@ def _time_before(stops: Floats, count: Ints, edges: Floats) -> Floats:
     inside = slice(cuts[0], cuts[-1])
     partial = np.bincount(cell, count[inside] * (stops[inside] - edges[cell]), len(edges) - 1)
     return _at_or_above(stops, count, edges[1:]) * np.diff(edges) + partial
+
+
+def running_time(data: LifeData) -> float:
+    """Of all units together. A failure within an interval counts as running to its middle."""
+    end = np.where(data.is_running, data.lower, (data.lower + data.upper) / 2)
+    return float(data.count @ (end - data.entry))

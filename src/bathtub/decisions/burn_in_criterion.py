@@ -47,9 +47,10 @@ class BurnInTest:
         return f"and scraps {percent(self.scrapped(age))} of units"
 
     def cautions(self, age: float | None) -> tuple[str, ...]:
-        if age is None or self.scrapped(age) <= 0.5:
+        if age is None or (share := self.scrapped(age)) <= _COSTLY_SCRAP:
             return ()
-        return ("Most units would fail on this test. A burn-in for cost weighs that loss.",)
+        many = "Most" if share > 0.5 else "Many"
+        return (f"{many} units would fail on this test. A burn-in for cost weighs that loss.",)
 
     def curve(self, function: OfAge, label: str, *ages: float | None) -> Curve:
         """Over time on test, far enough to take in these ages."""

@@ -95,8 +95,8 @@ def diagnose(data: LifeData) -> Verdict:
     phases = phases_of(trends, level) if p_change < level else []
     if phases:
         shape = shape_of(phases)
-        summary, middle = _summary(shape, phases, trends.cells, data)
-        evidence = words.findings(phases, middle, p_bathtub, level, data)
+        summary = _summary(shape, phases, trends.cells, data)
+        evidence = words.findings(phases, p_bathtub, level, data)
     elif few:
         shape, summary = "inconclusive", words.too_few(failures)
         evidence = words.no_trend((), p_fall, p_rise, data)
@@ -111,18 +111,13 @@ def diagnose(data: LifeData) -> Verdict:
     return Verdict(shape, summary, evidence + scope, *p_values, _in_waves=len(phases) > 2)
 
 
-def _summary(
-    shape: Shape, phases: list[Phase], cells: Cells, data: LifeData
-) -> tuple[str, Stretch | None]:
-    """The sentence, and the bottom or the top that it names."""
+def _summary(shape: Shape, phases: list[Phase], cells: Cells, data: LifeData) -> str:
     if len(phases) == 1:
-        return words.one_way(phases[0], data), None
+        return words.one_way(phases[0].rising, data)
     if len(phases) > 2:
-        return words.waves(shape, phases, data), None
-    middle = (floor_between if shape == "bathtub" else Stretch.of)(
-        cells, phases[0].split, phases[1].split
-    )
-    return words.one_turn(shape, middle, data), middle
+        return words.waves(shape, phases, data)
+    stretch = floor_between if shape == "bathtub" else Stretch.of
+    return words.one_turn(shape, stretch(cells, phases[0].split, phases[1].split), data)
 
 
 def _leaning(parts: tuple[Stretch, ...], p_fall: float, p_rise: float) -> str | None:

@@ -35,8 +35,8 @@ def constant(whole: Stretch, leaning: str | None, data: LifeData) -> str:
     return text
 
 
-def one_way(phase: Phase, data: LifeData) -> str:
-    if phase.rising:
+def one_way(rising: bool, data: LifeData) -> str:
+    if rising:
         return "The failure rate rises with age (wear-out), with no clear early fall."
     oldest = at_age(data.oldest_age, data)
     return f"The failure rate falls with age, with no clear wear-out up to {oldest}."
@@ -72,7 +72,7 @@ def no_trend(
 
 
 def findings(
-    phases: list[Phase], middle: Stretch | None, p_bathtub: float, level: float, data: LifeData
+    phases: list[Phase], p_bathtub: float, level: float, data: LifeData
 ) -> tuple[str, ...]:
     lines = [
         f"The rate {_verb(phase)} from {_rate_at(phase.before, data)} to "
@@ -88,8 +88,6 @@ def findings(
         lines.append(f"{missing}, which a bathtub needs, is not established ({_p(p_bathtub)}).")
     elif len(phases) > 2:
         lines.append("Several turns often mean mixed batches, designs or causes: try them apart.")
-    elif middle and not phases[0].rising and middle != phases[0].after:
-        lines.append(f"Between those two steps its lowest level is {_rate_at(middle, data)}.")
     return tuple(lines)
 
 

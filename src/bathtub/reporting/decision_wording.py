@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from bathtub.decisions.results import BurnIn, Forecast, Replacement, Timing, WarrantyCost
+from bathtub.decisions.expected.choice import paying
+from bathtub.decisions.results import HAZARD, BurnIn, Forecast, Replacement, Timing, WarrantyCost
 from bathtub.messages import numbers
 from bathtub.messages.numbers import brief
 from bathtub.models.interval import Interval
@@ -80,6 +81,8 @@ def _worded(
     doubt = _doubt(decision, unit)
     if not decision.time:
         switch_on = isinstance(decision, BurnIn) and decision.scrapped
+        if isinstance(decision, BurnIn) and decision.gain is None and name != "burn_in_for_hazard":
+            return "the longer the better", decision.reason + doubt
         return "a moment" if switch_on else "none", decision.reason + doubt
     answer = _figure(decision.time, decision.time_interval, unit=unit)
     if isinstance(decision, BurnIn):
@@ -155,6 +158,10 @@ def _replacement(name: str, replacement: Replacement, unit: str | None) -> str:
 def _doubt(decision: Timing, unit: str | None) -> str:
     """Where the interval takes in both acting and not acting."""
     interval = decision.time_interval
+    if decision.probability is not None:
+        # With no time, the reason says how sure it is. A target is met or not, and does not pay.
+        weighed = decision.time and decision.curve.value_label != HAZARD
+        return f" {paying(decision.probability)}" if weighed else ""
     if interval is None:
         return ""
     real = [bound for bound in (interval.lower, interval.upper) if 0 < bound < math.inf]

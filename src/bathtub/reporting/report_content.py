@@ -22,6 +22,7 @@ _DECISION_SIZE = (SMALL[0], 2.9)
 _METHODS = {
     "adjusted_profile": "profile likelihood, widened for small samples",
     "profile": "profile likelihood",
+    "posterior": "percentiles of equally likely curves",
     "wald": "the normal approximation (Wald)",
     "bootstrap": "the bootstrap with fractional random weights",
     "binomial": "the binomial distribution (Clopper and Pearson)",
@@ -48,12 +49,13 @@ class ParameterRow(NamedTuple):
 
 def content(analysis: Analysis) -> dict[str, Any]:
     data, fit, ranking = analysis.data, analysis.recommended, analysis.ranking
-    subject = subject_of(analysis)
+    subject, estimate = subject_of(analysis), analysis.estimate
     methods = dict.fromkeys(each.method for each in analysis.figures.values() if each.method)
     return {
         "analysis": analysis,
         "data": data,
         "fit": fit,
+        "flexible": estimate is not fit,
         "level": numbers.level(analysis.level),
         "start": subject.start,
         "has_intervals": bool(data.is_interval.any()),
@@ -70,7 +72,7 @@ def content(analysis: Analysis) -> dict[str, Any]:
         "pictures": _pictures(analysis),
         "parameters": parameter_rows(fit, analysis.level, analysis.seed) if fit else [],
         "formula": wording.formula(type(fit.model)) if fit else "",
-        "shares": share_rows(fit, analysis.level, analysis.seed) if fit else [],
+        "shares": share_rows(estimate, analysis.level, analysis.seed) if estimate else [],
         "ranking": wording.ranking_rows(ranking) if ranking else [],
         "skipped": _skipped(analysis),
         "title_of": _title_of,

@@ -26,15 +26,21 @@ def analysis_screen(analysis: Analysis, *, verbose: bool = False) -> Iterator[Re
     fit, ranking = analysis.recommended, analysis.ranking
     evidence = [bullets(analysis.verdict.evidence)] if verbose else []
     yield section("Verdict", paragraph(analysis.verdict.summary, "bold"), *evidence)
-    yield section("Model", *([wording.model_line(fit)] if fit else []), analysis.reason)
+    model = section("Model", *([wording.model_line(fit)] if fit else []), analysis.reason)
+    if not fit:
+        yield model
     if bounds := bound_lines(analysis):
         yield section("Bounds", bullets(bounds))
     if rows := figure_rows(analysis):
-        yield _figures(rows, analysis.level, extrapolation_note(analysis.data))
+        yield _figures(
+            rows, analysis.level, extrapolation_note(analysis.data), analysis.estimate is not fit
+        )
     if decisions := decision_rows(analysis):
         yield _decisions(decisions, analysis)
     if analysis.causes:
         yield _causes(wording.cause_rows(analysis), analysis.causes.notes, verbose)
+    if fit:
+        yield model
     if ranking is not None and (len(ranking.fits) > 1 or ranking.skipped):
         yield _ranking(ranking, verbose)
     if analysis.cautions:
@@ -75,9 +81,13 @@ def _parameters(fit: Fit, intervals: Mapping[str, Interval], level: float) -> Re
     return table(["parameter", "estimate", *header], rows, align="lrrl")
 
 
-def _figures(rows: Sequence[FigureRow], level: float, footnote: str) -> RenderableType:
+def _figures(
+    rows: Sequence[FigureRow], level: float, footnote: str, flexible: bool = False
+) -> RenderableType:
     cells = [(r.label, r.value + " *" * r.is_marked, r.interval or r.remark) for r in rows]
-    grid = table(["", "estimate", f"{numbers.level(level)} interval"], cells)
+    grid = table(
+        ["", "estimate", f"{numbers.level(level)} interval{', any family' * flexible}"], cells
+    )
     return section("Figures", grid, *([f"* {footnote}"] if any(r.is_marked for r in rows) else []))
 
 

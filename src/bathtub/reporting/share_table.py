@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from bathtub.inference.fit import Fit
+from bathtub.inference.flexible.estimate import interval_of
 from bathtub.messages import numbers
+from bathtub.models.estimate import Estimate
 from bathtub.nonparametric.survival import StepEstimate, empirical_survival
 from bathtub.numerics.arrays import Floats
 from bathtub.reporting.plots.curves import failed_since, is_crowded
@@ -22,13 +23,13 @@ class ShareRow(NamedTuple):
     observed: tuple[str, str]
 
 
-def share_rows(fit: Fit, level: float, seed: int) -> list[ShareRow]:
+def share_rows(fit: Estimate, level: float, seed: int) -> list[ShareRow]:
     """With late entry, the shares are of the units that reach the youngest age observed."""
     steps = empirical_survival(fit.data, level=level)
     ages = _ages(steps)
     if not len(ages):
         return []
-    fitted = fit.interval(lambda model: failed_since(steps.start, model, ages), level, seed=seed)
+    fitted = interval_of(fit, lambda model: failed_since(steps.start, model, ages), level, seed)
     lower, upper = steps.band(ages)
     model = map(numbers.percent_and_span, fitted.estimate, fitted.lower, fitted.upper)
     observed = map(numbers.percent_and_span, 1 - steps.at(ages), 1 - upper, 1 - lower)

@@ -36,6 +36,7 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
         "goals": analysis.goals.given(),
         "verdict": formats.VERDICT.write(analysis.verdict),
         "recommended": None if fit is None else fit_document(fit),
+        "assumes_family": isinstance(analysis.estimate, Fit),
         "reason": analysis.reason,
         "figures": formats.FIGURES.write(analysis.figures),
         "decisions": decisions,

@@ -1,8 +1,8 @@
-"""Format 1 of a saved file: fits, rankings and analyses. `--json` prints some of the same records.
+"""Fits, rankings and analyses in a saved file. `--json` prints some of the same records.
 
-Files in this format must load for ever. So a key is never renamed or dropped, and one that is added
-needs a new format number. That holds for the fields of each `declared` class too. The data are
-stored once, beside the value that rests on them.
+A released format must load for ever. So a key is never renamed or dropped, and one that is added
+needs a new format number and a migration. That holds for the fields of each `declared` class too.
+The data are stored once, beside the value that rests on them.
 """
 
 from dataclasses import replace
@@ -14,9 +14,11 @@ from bathtub.decisions.results import BurnIn, Replacement, WarrantyCost
 from bathtub.families.family import Family
 from bathtub.inference.causes import CauseFits, data_by_cause
 from bathtub.inference.fit import Fit
+from bathtub.inference.flexible.estimate import FlexibleEstimate
 from bathtub.models.interval import Interval
 from bathtub.nonparametric.verdict import Verdict
 from bathtub.selection.ranking import Ranking
+from bathtub.storage.estimate_format import estimate_on
 from bathtub.storage.model_formats import MODEL, PARAMS
 from bathtub.storage.schema import (
     NUMBER,
@@ -105,6 +107,12 @@ def _causes_on(data: LifeData) -> Codec:
 
 
 def analysis_on(data: LifeData) -> Codec:
+    flexible = optional(estimate_on(data))
+
+    def write_if_flexible(estimate: object) -> Any:
+        """Any other is the recommended fit, which the ranking holds."""
+        return flexible.write(estimate if isinstance(estimate, FlexibleEstimate) else None)
+
     return record(
         partial(Analysis, data=data),
         level=NUMBER,
@@ -119,4 +127,15 @@ def analysis_on(data: LifeData) -> Codec:
         ranking=optional(ranking_on(data)),
         causes=optional(_causes_on(data)),
         decisions=DECISIONS,
+        estimate=Codec(write_if_flexible, flexible.read),
     )
+
+
+def from_format_1(document: dict[str, Any]) -> None:
+    """Add what format 2 added. An analysis of format 1 rests on its recommended fit."""
+    analysis = document.get("analysis")
+    if isinstance(analysis, dict) and isinstance(decisions := analysis.get("decisions"), dict):
+        analysis.setdefault("estimate", None)
+        for decision in decisions.values():
+            if isinstance(decision, dict):
+                decision.setdefault("probability", None)

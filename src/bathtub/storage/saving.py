@@ -13,30 +13,33 @@ from bathtub._version import __version__
 from bathtub.data import LifeData
 from bathtub.errors import DataError
 from bathtub.inference.fit import Fit
+from bathtub.inference.flexible.estimate import FlexibleEstimate
 from bathtub.models.model import Model
 from bathtub.selection.ranking import Ranking
 from bathtub.storage import formats
+from bathtub.storage.estimate_format import estimate_on
 from bathtub.storage.files import FilePath, opening_of, write_text
 from bathtub.storage.model_formats import DATA, MODEL, UnknownFamilyError
 from bathtub.storage.schema import TEXT, WHOLE, Codec, DamageError, field, one_of
 from bathtub.workflow.result import Analysis
 
-Saved: TypeAlias = Model | Fit | Ranking | Analysis
+Saved: TypeAlias = Model | Fit | FlexibleEstimate | Ranking | Analysis
 
-_FORMAT, _VERSION = "bathtub", 1
+_FORMAT, _VERSION = "bathtub", 2
 _SIGNATURE, _OPENING = re.compile(rb'"format":\s*"bathtub"'), 200
 # Left out of the checksum, so that a change of indentation, line ends or encoding is no damage.
 _LAYOUT = bytes([*range(33), *range(127, 256)])
 _NUMBERS = re.compile(r"\[\n[-+.,\de\s]+\]")
 _ON_DATA: dict[str, tuple[type, Callable[[LifeData], Codec]]] = {
     "fit": (Fit, formats.fit_on),
+    "estimate": (FlexibleEstimate, estimate_on),
     "ranking": (Ranking, formats.ranking_on),
     "analysis": (Analysis, formats.analysis_on),
 }
 
 
 def save(value: Saved, path: FilePath) -> None:
-    """Write a model, a `Fit`, a `Ranking` or an `Analysis` as JSON, with the data it rests on.
+    """Write a model, an estimate, a `Ranking` or an `Analysis` as JSON, with the data it rests on.
 
     A file already at `path` is replaced only once the new one is complete, and only if it is a
     saved result too.
@@ -53,7 +56,7 @@ def save(value: Saved, path: FilePath) -> None:
     head["sha256"] = ""
     if isinstance(value, Model):
         text = _text(head | {"kind": "model", "model": MODEL.write(value)})
-    elif isinstance(value, Fit | Ranking | Analysis):
+    elif isinstance(value, Fit | FlexibleEstimate | Ranking | Analysis):
         kind = next(kind for kind, (cls, _) in _ON_DATA.items() if isinstance(value, cls))
         data = value.recommended.data if isinstance(value, Ranking) else value.data
         body = {"kind": kind, kind: _ON_DATA[kind][1](data).write(value)}
@@ -119,6 +122,8 @@ def load(path: FilePath) -> Any:
             )
         if version < 1:
             raise DamageError("should be 1 or more", "format_version")
+        if version == 1:
+            formats.from_format_1(document)
         kind = field(document, "kind", one_of("model", *_ON_DATA))
         codec = MODEL if kind == "model" else _ON_DATA[kind][1](field(document, "data", DATA))
         value = field(document, kind, codec)

@@ -1,25 +1,31 @@
 """`analyze`: diagnose, compare, recommend and decide."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
-from bathtub.data.arguments import check_integer, check_probability
+from bathtub.data.arguments import check_integer, check_positive, check_probability
 from bathtub.data.life_data import LifeData, failures_in_service, require_life_data
 from bathtub.errors import FitError
-from bathtub.models.estimate import Estimate
-from bathtub.models.model import Model
-from bathtub.nonparametric.verdict import diagnose
-from bathtub.selection.ranking import Families, Ranking, compare, verdict_of
+from bathtub.fitting.likelihood.observations import Observations
+from bathtub.inference.causes import CauseFits
+from bathtub.inference.flexible.estimate import FlexibleEstimate, draws_for, estimate_hazard
+from bathtub.nonparametric.verdict import Verdict
+from bathtub.selection.ranking import (
+    Families,
+    Ranking,
+    chosen_families,
+    compare_many,
+)
 from bathtub.workflow import bounds, cautions
-from bathtub.workflow.by_cause import causes_of, missed_by
-from bathtub.workflow.deciding import TITLES, questions
+from bathtub.workflow.by_cause import causes_of
 from bathtub.workflow.figures import key_figures
 from bathtub.workflow.goals import Goals
-from bathtub.workflow.model_sensitivity import on_decision
-from bathtub.workflow.result import Analysis
+from bathtub.workflow.result import Analysis, decided
+from bathtub.workflow.shape import verdict_on, with_causes, with_useful_life
 
 _SILENT: Callable[[str], None] = lambda step: None  # noqa: E731
-_UNDECIDED = "The costs and targets given were not used: a decision needs a model."
 
 
 def analyze(
@@ -42,9 +48,11 @@ def analyze(
     repair_cost: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Analysis:
-    """The shape of the failure rate, the model to use, its key figures and any decisions asked for.
+    """The shape of the failure rate, a model to hand on, key figures and any decisions asked for.
 
-    Data that give no model are no error: the result then holds what can still be said.
+    The figures and decisions come from `estimate_hazard`, so they assume no family. If `families`
+    names just one, they are that family's instead. Data that give no model are no error: the
+    result then holds what can still be said.
 
     Args:
         data: The life data.
@@ -81,72 +89,98 @@ def analyze(
     require_life_data(data)
     level, seed = check_probability("level", level), check_integer("seed", seed)
     goals = Goals(**{name: x for name, x in locals().items() if name in Goals.__dataclass_fields__})
-    progress = progress or _SILENT
+    if limit is not None:
+        Observations(data, resolution).check_limit(check_positive("limit", limit))
+    settings = Settings(families, resolution, limit, goals, level, seed)
+    return analyze_many([data], settings, progress or _SILENT)[0]
+
+
+class Settings(NamedTuple):
+    """The checked arguments of `analyze`."""
+
+    families: Families
+    resolution: float | None
+    limit: float | None
+    goals: Goals
+    level: float
+    seed: int
+
+
+def analyze_many(
+    datasets: Sequence[LifeData], settings: Settings, progress: Callable[[str], None] = _SILENT
+) -> list[Analysis]:
+    """`analyze` for each data set, with the families fitted as one batch."""
+    chosen, resolution = chosen_families(settings.families), settings.resolution
+    progress("Estimating the failure rate")
+    flexible = [_flexible(data, settings) if len(chosen) > 1 else None for data in datasets]
+    verdicts = list(map(verdict_on, datasets, flexible))
     progress("Fitting the families")
-    ranking: Ranking | FitError
-    try:
-        ranking = compare(data, families, resolution=resolution, limit=limit)
-    except FitError as error:
-        ranking = error
-    return from_ranking(data, ranking, goals=goals, level=level, seed=seed, progress=progress)
+    rankings = compare_many(
+        datasets, chosen, resolution=resolution, limit=settings.limit, verdicts=verdicts
+    )
+    progress("Finding the figures and the decisions")
+    parts = zip(datasets, rankings, flexible, verdicts, strict=True)
+    return [_assembled(*each, settings) for each in parts]
 
 
-def from_ranking(
+def _flexible(data: LifeData, settings: Settings) -> FlexibleEstimate | None:
+    with suppress(FitError):
+        return estimate_hazard(
+            data,
+            resolution=settings.resolution,
+            draws=draws_for(settings.level),
+            seed=settings.seed,
+        )
+    return None
+
+
+def _assembled(
     data: LifeData,
     ranking: Ranking | FitError,
-    *,
-    goals: Goals | None = None,
-    level: float = 0.95,
-    seed: int = 0,
-    progress: Callable[[str], None] = _SILENT,
+    flexible: FlexibleEstimate | None,
+    verdict: Verdict,
+    settings: Settings,
 ) -> Analysis:
-    """The rest of `analyze`, for data that `compare_many` has been through."""
-    goals = goals or Goals()
-    progress("Judging the shape of the failure rate")
-    verdict = verdict_of(ranking) if isinstance(ranking, Ranking) else diagnose(data)
-    result = partial(Analysis, data=data, verdict=verdict, goals=goals, level=level, seed=seed)
-    dead = {}
-    if data.n_dead_on_arrival:
-        dead["dead_on_arrival"] = bounds.dead_on_arrival(data, level)
+    level, seed = settings.level, settings.seed
+    result = partial(Analysis, data=data, level=level, seed=seed)
+    dead = (
+        {"dead_on_arrival": bounds.dead_on_arrival(data, level)} if data.n_dead_on_arrival else {}
+    )
     if isinstance(ranking, FitError) or _shape_is_unknowable(ranking):
-        undecided = [_UNDECIDED] if goals.given() else []
-        return result(
+        bare = result(
+            verdict=verdict,
             ranking=None,
             reason=_why_no_model(data, ranking),
             figures=dead,
             survival_bound=bounds.survival_bound(data, level),
             life_bounds=bounds.life_bounds(data, level),
-            cautions=(*undecided, *cautions.about_data(data, None)),
+            cautions=tuple(cautions.about_data(data, None)),
         )
+        return decided(bare, settings.goals)
+
     fit = ranking.recommended
-    progress("Finding the intervals")
-    figures = key_figures(fit, level, seed, goals.mission)
-    causes = causes_of(data, fit.resolution)
-    progress("Working out the decisions")
-    asked = questions(goals)
-    decisions = {name: question(fit, level=level, seed=seed) for name, question in asked.items()}
-    rivals: dict[str, Model | Estimate] = {}
-    if causes and decisions and missed_by(fit, causes, level):
-        rivals["the causes' combined model"] = causes.model
-    rivals |= {f"the {each.model.title}": each for each in ranking.alternatives}
-    return result(
+    estimate = flexible or fit
+    causes = causes_of(data, settings.resolution)
+    pooled, verdict = verdict, with_causes(verdict, causes)
+    figures = key_figures(estimate, level, seed, verdict)
+    if flexible:
+        reason = " ".join(
+            [ranking.reason, *cautions.beside_estimate(fit, flexible, pooled, level)]
+        )
+        about_model = cautions.about_ages(flexible)
+    else:
+        reason, about_model = ranking.reason, cautions.about_model(ranking)
+    found = result(
+        verdict=with_useful_life(verdict, figures, data),
         ranking=ranking,
-        reason=ranking.reason,
+        estimate=estimate,
+        reason=reason,
         # With a resolution, age 0 is a rounded age like any other, and the model accounts for it.
-        figures=figures | dead if fit.dead_on_arrival else figures,
-        decisions=decisions,
+        figures=figures | dead if estimate.dead_on_arrival else figures,
         causes=causes,
-        cautions=(
-            *cautions.about_causes(fit, causes, level),
-            *(
-                caution
-                for name, each in decisions.items()
-                for caution in on_decision(TITLES[name], each, asked[name], rivals, data.unit)
-            ),
-            *cautions.about_model(ranking, figures),
-            *cautions.about_data(data, fit),
-        ),
+        cautions=(*about_model, *cautions.about_causes(fit, causes), *cautions.about_data(data, estimate)),
     )
+    return decided(found, settings.goals)
 
 
 def _shape_is_unknowable(ranking: Ranking) -> bool:

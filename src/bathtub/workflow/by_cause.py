@@ -6,10 +6,12 @@ from bathtub.data import LifeData
 from bathtub.errors import FitError
 from bathtub.inference.causes import CauseFits, fit_causes
 from bathtub.inference.fit import Fit
+from bathtub.messages.text import joined
 from bathtub.models.interval import Interval
 
 # More than this are free text, such as a technician's remarks, rather than categories.
 MOST_CAUSES = 30
+_TREND_WORDS: dict[str | None, str] = {"increasing": "wear-out", "decreasing": "early failures"}
 
 
 class CauseTrend(NamedTuple):
@@ -39,12 +41,16 @@ def trends(causes: CauseFits | None, level: float) -> list[CauseTrend]:
     return sorted(found, key=lambda each: -each.n_failures)
 
 
-def missed_by(fit: Fit, causes: CauseFits | None, level: float) -> list[CauseTrend]:
-    """The causes with a clear trend that the one model for all failures lacks."""
-    shape = fit.model.hazard_shape
+def missed_by(shape: str, causes: CauseFits | None) -> list[CauseTrend]:
+    """The causes with a trend that a failure rate of this shape lacks, allowing for their number."""
     if shape in ("bathtub", "other"):
         return []
+    level = 1 - 0.05 / len(causes.fits) if causes else 0.95
     return [each for each in trends(causes, level) if each.trend not in (None, shape)]
+
+
+def in_words(missed: list[CauseTrend]) -> str:
+    return joined(f"{_TREND_WORDS[each.trend]} from {each.cause!r}" for each in missed[:2])
 
 
 def _trend(cause: str, fit: Fit, level: float) -> CauseTrend:

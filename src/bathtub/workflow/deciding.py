@@ -23,9 +23,9 @@ TITLES = {
 }
 
 
-def questions(goals: Goals) -> dict[str, Question]:
+def questions(goals: Goals) -> dict[str, partial[Any]]:
     """By name, in the order of `TITLES`."""
-    asked: dict[str, Question] = {}
+    asked: dict[str, partial[Any]] = {}
     if target := goals.hazard_target:
         asked["burn_in_for_hazard"] = partial(burn_in.for_hazard, target=target)
         asked["replacement_for_hazard"] = partial(replacement.for_hazard, limit=target)

@@ -78,7 +78,7 @@ def _merge_useful_life(
         return
     del rows["useful_life_end"]
     if start is not None and start > 0:
-        row = FigureRow("Useful life", "not seen", "", "the model puts it beyond the data", True)
+        row = FigureRow("Useful life", "not seen", "", "it lies beyond the data", True)
         rows["useful_life_start"] = row
     elif figures["change_point"].estimate is None:
         del rows["useful_life_start"]
@@ -106,6 +106,8 @@ def worded(name: str, figure: Figure, data: LifeData) -> tuple[str, str, str]:
             return "unknown", "", "too far before the data"
     if (lower, upper) == (0, math.inf):
         return "unknown", "", "the data allow any value"
+    if figure.extrapolated and lower and (upper or 0) > _UNINFORMATIVE * estimate:
+        upper = math.inf  # so far out, its digits would mean nothing
     value, low, high = numbers.rounded(estimate, lower, upper)
     value += f" {data.unit}" if data.unit else ""
     if lower == upper:
@@ -119,7 +121,7 @@ def extrapolation_note(data: LifeData) -> str:
     where = f"beyond {'' if data.unit else 'age '}{oldest}"
     if youngest := youngest_age(data):
         where = f"outside ages {numbers.observed(youngest, None)} to {oldest}"
-    return f"Extrapolated {where}: less sure than its interval."
+    return f"Extrapolated {where}, where no unit was observed."
 
 
 def bound_lines(analysis: "Analysis") -> list[str]:

@@ -13,7 +13,7 @@ import pytest
 
 import bathtub as bt
 from bathtub.reporting.groups import screen, wording
-from bathtub.workflow.groups import analyzer
+from bathtub.workflow import analyzer
 from tests.support.command import run
 from tests.support.fleets import SIMPLE, fleet, sample, write_csv
 from tests.support.shared import CORPUS, needs_shared
@@ -67,12 +67,12 @@ def test_a_group_with_no_model_has_a_row_and_a_reason(data, groups):
     assert "failure" in row["reason"]
 
 
-@pytest.mark.parametrize("step", ["compare_many", "from_ranking"])
+@pytest.mark.parametrize("step", ["compare_many", "key_figures"])
 def test_an_error_in_one_group_stops_no_other(step, monkeypatch):
     data, real = fleet(16), getattr(analyzer, step)
 
     def failing(first, *args, **options):
-        if any(each is data["g3"] for each in (first if isinstance(first, list) else [first])):
+        if any(each is data["g3"] for each in (first if isinstance(first, list) else [first.data])):
             raise ZeroDivisionError("odd data")
         return real(first, *args, **options)
 

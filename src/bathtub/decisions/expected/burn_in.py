@@ -21,6 +21,7 @@ from bathtub.numerics.arrays import Floats
 
 # Early failures are easily imagined, so a burn-in needs more evidence than a replacement does.
 _SURE = 0.9
+_WORTH_A_WORD = 0.05  # a share of the cost that an unproven burn-in would likely save
 _MOST_SCRAPPED = 0.9
 
 
@@ -44,12 +45,19 @@ def for_criterion(criterion: Criterion, draws: HazardDraws) -> BurnIn:
     # The first age tried is so young that it stands for switching the unit on.
     best = Minimum(math.inf if plan.at_end else plan.age * (plan.age > ages[0]), reachable)
     age = best.age if acts and best.age < math.inf else None
-    reason = f"No burn-in: none is likely to improve {criterion.name}, which is {criterion.words(baseline)}."
+    reason = (
+        f"No burn-in: none is likely to improve {criterion.name}, which is "
+        f"{criterion.words(baseline)}."
+    )
     doubt: tuple[str, ...] = ()
     if acts:
         reason = f"{criterion.reason(best, baseline, reachable)} {paying(probability)}"
-    elif best.age < math.inf and plan.pays(0.5):
-        reason = f"No burn-in for now. {test.words(best.age)} is expected to take {criterion.name} from {criterion.words(baseline)} to {criterion.words(reachable)}, but the evidence is weak. {paying(probability)}"
+    elif best.age < math.inf and plan.pays(0.5, _WORTH_A_WORD):
+        reason = (
+            f"No burn-in for now. {test.words(best.age)} is expected to take {criterion.name} "
+            f"from {criterion.words(baseline)} to {criterion.words(reachable)}, but the evidence "
+            f"is weak. {paying(probability)}"
+        )
         doubt = what_would_settle(context, probability, plan.age)
     value, outcomes = (reachable, plan.acting) if acts else (baseline, plan.idle)
     gain, scrapped = (None, None) if acts else (0.0, 0.0)
@@ -92,16 +100,19 @@ def for_hazard(test: BurnInTest, draws: HazardDraws, target: float) -> BurnIn:
     middle, probability = float(np.sort(own)[len(own) // 2]), float((own > 0).mean())
     age = None if middle == math.inf else middle * (probability >= _SURE)
     rates = model.hazard(ages)
-    baseline = float(
-        rates[ages <= age].max(initial=target) if age else rates[observed_part(draws).start]
-    )
+    # Before the first failure the curve is a guess, and may be vast.
+    first = observed_part(draws).start
+    baseline = float(rates[first:][ages[first:] <= age].max(initial=target) if age else rates[first])
     value = float(rates[observed_part(draws)].min()) if age is None else min(target, baseline)
     if age:
         reason = (
             f"{test.words(age)} brings the failure rate down to {brief(target)}, {test.waste(age)}."
         )
     elif age is None:
-        reason = f"The failure rate does not fall to {brief(target)} within the data: its lowest is about {brief(value)}."
+        reason = (
+            f"The failure rate does not fall to {brief(target)} within the data: its lowest is "
+            f"about {brief(value)}."
+        )
     else:
         reason = (
             f"No burn-in: the data do not show that new units fail more often than {brief(target)}."

@@ -79,10 +79,7 @@ def what_would_settle(
     if context.estimate is None or probability < _WORTH_A_WORD:
         return ()
     data, score = context.estimate.data, NormalDist().inv_cdf
-    if (
-        context.model.cdf(data.oldest_age) < 2 * context.model.cdf(reach) < 1
-        or reach > data.oldest_age
-    ):
+    if context.is_cut_short and 2 * reach > data.oldest_age:
         return (f"Following units beyond {context.age(data.oldest_age)} would help to settle it.",)
     factor = (score(_SETTLED) / max(score(min(probability, 0.9)), 0.1)) ** 2
     if factor > 30:

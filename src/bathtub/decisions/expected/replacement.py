@@ -55,8 +55,19 @@ def for_cost(
         )
     elif planned >= failure:
         reason = "Run to failure: a failure costs no more than a planned replacement."
-    elif saving < _LEAST_SAVING / 2:
-        reason = f"Run to failure: no age of replacement is expected to beat its {brief(baseline)} {context.per} by much."
+    elif (
+        not (likely := plan.pays(0.5, _LEAST_SAVING) and plan.age <= context.oldest)
+        and context.is_cut_short
+    ):
+        reason = (
+            "Run to failure for now: replacement is not shown to pay up to "
+            f"{context.age(context.oldest)}."
+        )
+    elif not likely:
+        reason = (
+            f"Run to failure: no age of replacement is likely to beat its {brief(baseline)} "
+            f"{context.per}."
+        )
     else:
         reason = (
             f"Run to failure for now. Replacing at {context.age(plan.age)} is expected to save "
@@ -101,7 +112,10 @@ def with_minimal_repair(
     endless = repair * float(model.hazard(math.inf))
     baseline = endless if time and endless == math.inf else float(np.median(plan.idle))
     failures = context.dead_on_arrival + float(model.cumulative_hazard(time or math.inf))
-    reason = "Keep repairing: the data do not show the repairs growing more frequent fast enough for any period of replacement to pay."
+    reason = (
+        "Keep repairing: the data do not show the repairs growing more frequent fast enough for "
+        "any period of replacement to pay."
+    )
     if time:
         reason = (
             f"Replacing every {context.span(time)} is expected to cost {brief(value)} "
@@ -159,7 +173,10 @@ def for_hazard(context: DecisionContext, draws: HazardDraws, limit: float) -> Re
         )
     else:
         value = float(rates.min())
-        reason = f"The failure rate is never as low as {brief(limit)}: its lowest is about {brief(value)}."
+        reason = (
+            f"The failure rate is never as low as {brief(limit)}: its lowest is about "
+            f"{brief(value)}."
+        )
     return Replacement(
         time=time,
         value=value,

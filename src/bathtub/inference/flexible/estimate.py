@@ -14,6 +14,7 @@ from bathtub.data.life_data import failures_in_service, require_life_data
 from bathtub.data.risk import living_rows
 from bathtub.errors import DataError, FitError
 from bathtub.fitting.likelihood.observations import Observations
+from bathtub.inference.causes import data_by_cause
 from bathtub.inference.flexible import posterior
 from bathtub.inference.flexible.likelihood import cell_likelihood
 from bathtub.inference.flexible.prior import prior_for
@@ -30,6 +31,7 @@ DRAWS = 500
 # A bound needs about this many draws beyond it.
 _FEWEST_BEYOND = 2
 _MOST_DRAWS = 100_000
+_MOST_CAUSES, _FEWEST_OF_A_CAUSE = 4, 5
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -183,19 +185,46 @@ def estimate_hazard(
             "The failure rate needs failures at two or more ages, and a unit known to have run for "
             "some time. For an assumed shape, bathtub.weibayes still gives a lower bound on life."
         )
-    rows = living_rows(observations.data)
-    if (rows.count > 1).any() and (ties := find_ties(observations.data)) and ties.heavy:
+    generator = np.random.default_rng(seed)
+    with np.errstate(all="ignore"):
+        curves = _draws(observations.data, draws, generator)
+        knots, values = curves.log_knots, curves.values
+        if parts := _by_cause(data):
+            own = (_draws(Observations(part, resolution).data, draws, generator) for part in parts)
+            values = np.logaddexp.reduce([each.log_hazard(np.exp(knots)) for each in own]) + knots
+    return from_draws(data, resolution, knots, posterior.with_rising_ends(values))
+
+
+def _draws(data: LifeData, count: int, generator: np.random.Generator) -> HazardDraws:
+    rows = living_rows(data)
+    if (rows.count > 1).any() and (ties := find_ties(data)) and ties.heavy:
         # Many failures at one age would otherwise pass for a peak of the hazard.
         rows = unrounded(rows, ties)
         rows = rows.take(np.argsort(rows.lower, kind="stable"))
     oldest = max(float(rows.lower[-1]), float(rows.upper.max(where=rows.upper < np.inf, initial=0)))
     # The cells' own error must stay below the sampling error.
     fineness = int(np.clip(np.log10(failures_in_service(data) + 1) ** 2 / 2, 3, 24))
-    with np.errstate(all="ignore"):
-        prior = prior_for(rows, oldest)
-        likelihood = cell_likelihood(rows, prior.log_knots, fineness)
-        knots, values = posterior.sample(likelihood, prior, draws, np.random.default_rng(seed))
-    return from_draws(data, resolution, knots, values)
+    prior = prior_for(rows, oldest)
+    likelihood = cell_likelihood(rows, prior.log_knots, fineness)
+    draws = HazardDraws(*posterior.sample(likelihood, prior, count, generator))
+    first = float(rows.upper.min())
+    # Whether that is an inspection, and nothing at all is known of the ages before it.
+    blind = all(((ages == 0) | (ages >= first)).all() for ages in (rows.lower, rows.entry))
+    if blind and first < oldest and (rows.upper[rows.lower == 0] == first).any():
+        return posterior.open_before(draws, first, generator)
+    return draws
+
+
+def _by_cause(data: LifeData) -> list[LifeData]:
+    """Each cause's view of the data, if all have enough exact failures for a hazard of their own.
+
+    The causes' hazards add up to the whole, and each is simpler than their sum.
+    """
+    if not 1 < len(data.cause_names) <= _MOST_CAUSES or data.is_interval.any():
+        return []
+    parts = list(data_by_cause(data).values())
+    enough = all(Observations(part).n_distinct_failures >= _FEWEST_OF_A_CAUSE for part in parts)
+    return parts if enough else []
 
 
 def from_draws(

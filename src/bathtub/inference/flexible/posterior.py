@@ -4,6 +4,7 @@ import numpy as np
 
 from bathtub.inference.flexible.likelihood import CellLikelihood
 from bathtub.inference.flexible.prior import Prior
+from bathtub.models.piecewise import HazardDraws
 from bathtub.numerics.arrays import Floats
 
 _MOST_STEPS, _LAST_GAIN = 80, 0.01
@@ -12,6 +13,10 @@ _CANDIDATES = 3  # for each draw
 # that is drawn about it with this standard deviation in logs. The floor lets every unit fail.
 _BEYOND, _MOVED = np.array([0.15, 0.25, 0.4, 0.8]), np.array([0.3, 0.7, 1.0, 1.0])
 _SHAPE_SPREAD, _SHAPE_FLOOR = 0.6, 0.7
+# The step in log age over which the hazard before a first inspection joins that after it.
+_RAMP = 0.5
+# There, the share of its log that a falling and a rising shape keep, and the spread about that.
+_KEPT, _EARLY_SPREAD = (0.5, 0.9), 0.45
 KNOTS_BEYOND = len(_BEYOND)
 
 
@@ -97,3 +102,38 @@ def _extended(
     rises = (shape[:, None] + np.outer(final - shape, _MOVED)) * widths
     beyond = points[:, -1:] + np.cumsum(rises, axis=1)
     return np.append(knots, knots[-1] + np.cumsum(widths)), np.hstack([points, beyond])
+
+
+def with_rising_ends(values: Floats) -> Floats:
+    """Outer shapes that stay positive in single precision, as `HazardDraws` needs."""
+    margin = 1e-4 + 1e-6 * np.abs(values[:, [1, -2]])
+    values[:, 0] = np.minimum(values[:, 0], values[:, 1] - margin[:, 0])
+    values[:, -1] = np.maximum(values[:, -1], values[:, -2] + margin[:, 1])
+    return values
+
+
+def open_before(
+    draws: HazardDraws, inspection: float, generator: np.random.Generator
+) -> HazardDraws:
+    """With the failures before a first inspection spread in other ways that the data allow.
+
+    Only their number is known. So each curve gets a Weibull shape of its own there, drawn about the
+    one that it had and nearer to a constant rate, and keeps its cumulative hazard at the
+    inspection.
+    """
+    x, total = np.log(inspection), draws.cumulative_hazard(inspection)[:, 0]
+    at = draws.log_hazard(inspection)[:, 0] + x
+    old = at - np.log(total)
+    shape = np.exp(
+        old * np.where(old < 0, *_KEPT) + _EARLY_SPREAD * generator.standard_normal(len(at))
+    )
+    ramp = _RAMP / max(float(np.exp(np.median(old))), 1.0)
+    low, high = np.log(total * shape) - 30.0, np.log(total * shape)
+    for _ in range(24):
+        level = (low + high) / 2
+        rise = np.where(at == level, 1e-12, at - level)
+        over = np.exp(level) * (1 / shape + ramp * np.expm1(rise) / rise) > total
+        low, high = np.where(over, low, level), np.where(over, level, high)
+    later = draws.log_knots > x + 1e-6
+    knots = np.concatenate([[x - 3 * ramp, x - ramp, x], draws.log_knots[later]])
+    return HazardDraws(knots, np.c_[level - 2 * ramp * shape, level, at, draws.values[:, later]])

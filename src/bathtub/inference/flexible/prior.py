@@ -20,6 +20,8 @@ _ROUGHNESS = np.geomspace(0.7, 250.0, 7)
 _CAUCHY_SCALE, _WEIBULL_WEIGHT = 4.0, 0.15
 # The overall slope has a vague prior: so many times one over the spread of log age.
 _VAGUE_SLOPE = 5.0
+# The least standard deviation of the change of slope at the first failure, likewise.
+_FIRST_BEND = 0.2
 
 
 class _Scale(NamedTuple):
@@ -60,11 +62,14 @@ def prior_for(rows: Rows, oldest: float) -> Prior:
     overall = np.zeros(size)
     overall[[1, -1]] = np.array([-1, 1]) / (knots[-1] - knots[1]) * spread / _VAGUE_SLOPE
     vague = np.outer(overall, overall) + 1e-6 / size
+    # However straight the rest, a few early failures may have gone unseen.
+    unseen = np.zeros(size - 2)
+    unseen[0] = (_FIRST_BEND / spread) ** 2
     weights = _ROUGHNESS / (1 + (_ROUGHNESS / _CAUCHY_SCALE) ** 2)
     weights /= weights.sum()
     weights[0] += _WEIBULL_WEIGHT
 
-    precisions, log_weights = [], []
+    covariances, log_weights = [], []
     for blend, persistence, weight in _SCALES:
         lengths = np.array(blend) @ steps
         lengths = np.append(lengths[0] * widths[0] / widths[1], lengths)
@@ -73,12 +78,14 @@ def prior_for(rows: Rows, oldest: float) -> Prior:
         pace, place = length / around, np.cumsum(length)
         together = np.exp(-np.abs(place - place[:, None]) / _CORRELATION_LENGTH)
         covariance = np.diag(length) + persistence * np.outer(length, length) * together
-        scaled = bends / pace[:, None]
-        penalty = scaled.T @ np.linalg.solve(covariance, scaled)
-        precisions.append(penalty / _ROUGHNESS[:, None, None] ** 2 + vague)
-        log_volume = np.linalg.slogdet(covariance)[1] / 2 + np.log(pace).sum()
-        log_weights.append(np.log(weight * weights) - log_volume - (size - 2) * np.log(_ROUGHNESS))
-    return Prior(knots, np.concatenate(precisions), np.concatenate(log_weights), spread)
+        covariances.append(_ROUGHNESS[:, None, None] ** 2 * (covariance * np.outer(pace, pace)))
+        log_weights.append(np.log(weight * weights))
+    root = np.linalg.cholesky(np.concatenate(covariances) + np.diag(unseen))
+    whitened = np.linalg.solve(root, bends)
+    log_volume = np.log(np.diagonal(root, axis1=1, axis2=2)).sum(axis=1)
+    return Prior(
+        knots, whitened.mT @ whitened + vague, np.concatenate(log_weights) - log_volume, spread
+    )
 
 
 def _knots(rows: Rows, oldest: float) -> tuple[Floats, Floats, float]:

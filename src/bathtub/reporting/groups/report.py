@@ -73,7 +73,7 @@ def _hazards(groups: GroupAnalysis, entries: Sequence[Entry]) -> dict[str, Any]:
     draw = partial(hazards.overlay, names, estimates, view_of(shown), groups.data.unit)
     return {
         "panels": {
-            entry: view.panel(each, fit.model if (fit := entry.analysis.recommended) else None)
+            entry: view.panel(each, fit.model if (fit := entry.analysis.estimate) else None)
             for entry, each in bins.items()
         },
         "view": view,

@@ -46,7 +46,7 @@ class Entry:
     @property
     def verdict(self) -> str:
         shape = self.analysis.verdict.shape
-        return wording.HAZARD_WORDS[shape] if self.judged else "unknown"
+        return {**wording.HAZARD_WORDS, "constant": "no trend"}.get(shape, "unknown")
 
     @property
     def model(self) -> str:

@@ -6,10 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bathtub.errors import DataError, FitError
+from bathtub.inference.flexible.estimate import interval_of
 from bathtub.messages import numbers
+from bathtub.messages.text import capitalised
 from bathtub.models.model import Model
 from bathtub.numerics.arrays import Floats, Ints
-from bathtub.reporting.plots.frame import MODEL_COLOURS, legend_label
+from bathtub.reporting.plots.frame import FAMILY, MODEL_COLOURS, legend_label
 from bathtub.reporting.plots.lettering import shortened
 from bathtub.reporting.plots.subject import Subject
 
@@ -82,6 +84,11 @@ def draw_model(
     ages = ages_across(subject.model, low, high, 300, log=log)
     values = in_reach(ax, quantity(subject.model, ages))
     color = draw_model_line(ax, ages, values, subject, label, color)
+    if subject.family:
+        name, own = capitalised(subject.family.title), in_reach(ax, quantity(subject.family, ages))
+        ax.plot(
+            ages, own, color=FAMILY, linewidth=1.3, dashes=(4, 2), label=shortened(name), zorder=3.1
+        )
     shades = (shade for shade in MODEL_COLOURS if shade != color)
     for (cause, model), shade in zip(subject.causes.items(), shades, strict=False):
         name, own = legend_label(shortened(cause)), in_reach(ax, quantity(model, ages))
@@ -90,7 +97,7 @@ def draw_model(
         return
     ages = _sparser(ax, ages, values)
     try:
-        band = subject.fit.interval(lambda model: quantity(model, ages), level, seed=subject.seed)
+        band = interval_of(subject.fit, lambda model: quantity(model, ages), level, subject.seed)
     except FitError:
         return
     lower, upper = in_reach(ax, band.lower), in_reach(ax, band.upper)

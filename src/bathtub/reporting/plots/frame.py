@@ -11,7 +11,7 @@ from bathtub.reporting.plots.ticks import length_in_points, set_ticks
 
 # Told apart with any colour vision; what matters also differs in line style, for grey print.
 BLUE, ORANGE, GREEN, RED = "#1a5fa8", "#b36200", "#2e7d5b", "#b03a48"
-DATA, GUIDE = "#3d4652", "#8a939e"
+DATA, GUIDE, FAMILY = "#3d4652", "#8a939e", "#7352a3"
 MODEL_COLOURS = (BLUE, ORANGE, GREEN, RED, "#7352a3", "#0f8b99")
 LEGEND_POINTS = 9.0
 

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bathtub.decisions.useful_life import useful_life
+from bathtub.models.piecewise import PiecewiseWeibull
 from bathtub.reporting.plots import frame
 from bathtub.reporting.plots.subject import Subject
 from bathtub.reporting.plots.ticks import length_in_points
@@ -13,11 +14,18 @@ _POINTS = 9.0
 
 
 def phase_ages(subject: Subject) -> tuple[float, float] | None:
-    """Where useful life starts and ends, if the model has all three phases."""
-    if subject.model is None or subject.model.hazard_shape != "bathtub":
+    """Where useful life starts and ends, if there are all three phases."""
+    if subject.family and subject.figures:
+        start, end = (subject.figures[f"useful_life_{end}"].estimate for end in ("start", "end"))
+    elif (
+        isinstance(subject.model, PiecewiseWeibull | None)
+        or subject.model.hazard_shape != "bathtub"
+    ):
         return None
-    life = useful_life(subject.model)
-    return None if life.start is None or life.end is None else (life.start, life.end)
+    else:
+        life = useful_life(subject.model)
+        start, end = life.start, life.end
+    return None if start is None or end is None else (start, end)
 
 
 def shade_phases(ax: Axes, subject: Subject) -> None:

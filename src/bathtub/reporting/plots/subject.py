@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from bathtub.data import LifeData
 from bathtub.data.observed_ages import first_entry
 from bathtub.errors import DataError
+from bathtub.families.family import Family
 from bathtub.inference.causes import CauseFits
 from bathtub.messages.text import capitalised
 from bathtub.models.estimate import Estimate
 from bathtub.models.model import Model
 from bathtub.selection.ranking import Ranking
+from bathtub.workflow.figures import Figure
 from bathtub.workflow.result import Analysis
 
 MOST_CAUSES = 5
@@ -25,6 +27,8 @@ class Subject:
     fit: Estimate | None = None
     seed: int = 0
     causes: Mapping[str, Model] = field(default_factory=dict)
+    family: Family | None = None  # the recommended one, beside a flexible estimate
+    figures: Mapping[str, Figure] | None = None
 
     @property
     def unit(self) -> str | None:
@@ -47,8 +51,11 @@ def subject_of(source: object) -> Subject:
     if isinstance(source, Model):
         return Subject(model=source)
     if isinstance(source, Analysis):
-        fit = source.recommended
-        return Subject(source.data, fit.model if fit else None, fit, source.seed)
+        fit, best = source.estimate, source.recommended
+        family = best.model if best and best is not fit else None
+        return Subject(
+            source.data, fit.model if fit else None, fit, source.seed, {}, family, source.figures
+        )
     if isinstance(source, Ranking):
         return subject_of(source.recommended)
     if isinstance(source, CauseFits):

@@ -7,12 +7,12 @@ from typing import Any
 from bathtub.data import LifeData
 from bathtub.data.arguments import check_integer, check_probability
 from bathtub.data.rows import Labels
-from bathtub.errors import BathtubError, DataError, FitError
+from bathtub.errors import BathtubError, DataError
 from bathtub.families.family import Family
 from bathtub.fitting.likelihood.observations import Observations
 from bathtub.nonparametric.verdict import Verdict, diagnose
-from bathtub.selection.ranking import Families, Ranking, chosen_families, compare_many
-from bathtub.workflow.analyzer import from_ranking
+from bathtub.selection.ranking import Families, chosen_families, compare_many
+from bathtub.workflow.analyzer import Settings, analyze_many
 from bathtub.workflow.goals import Goals
 from bathtub.workflow.groups.batches import Groups, pooled, separated
 from bathtub.workflow.groups.contrast import contrast
@@ -20,9 +20,8 @@ from bathtub.workflow.groups.result import GroupAnalysis
 from bathtub.workflow.groups.running import Runner
 from bathtub.workflow.result import Analysis
 
-# Intervals are found group by group and take most of the time, so batches are small, and a few
-# groups still make several.
-_MOST_GROUPS, _MOST_ROWS, _FEWEST_BATCHES = 16, 2_000, 8
+# Larger batches are hardly faster for each group, and a few groups still make several.
+_MOST_GROUPS, _MOST_ROWS, _FEWEST_BATCHES = 50, 10_000, 4
 
 
 def analyze_groups(
@@ -76,7 +75,7 @@ def analyze_groups(
     tell(0)
     rates, test = contrast([Observations(data, resolution).data for data in datasets], level)
     analyses = runner.run(
-        partial(_analysed, resolution=resolution, limit=limit, goals=given, level=level, seed=seed),
+        partial(_analysed, settings=Settings(None, resolution, limit, given, level, seed)),
         datasets,
         chosen,
         most_groups=min(_MOST_GROUPS, len(datasets) // _FEWEST_BATCHES),
@@ -108,31 +107,17 @@ def _comparable(datasets: list[LifeData]) -> list[LifeData]:
 
 
 def _analysed(
-    datasets: Sequence[LifeData],
-    families: Sequence[type[Family]],
-    *,
-    resolution: float | None,
-    limit: float | None,
-    **settings: Any,
+    datasets: Sequence[LifeData], families: Sequence[type[Family]], *, settings: Settings
 ) -> list[Analysis]:
     try:
-        rankings = compare_many(datasets, families, resolution=resolution, limit=limit)
+        return analyze_many(datasets, settings._replace(families=families))
     except Exception as error:
         if len(datasets) == 1:
             return [_given_up(datasets[0], error, settings)]
-        settings |= {"resolution": resolution, "limit": limit}
-        return [_analysed([data], families, **settings)[0] for data in datasets]
-    return [_finished(*pair, settings) for pair in zip(datasets, rankings, strict=True)]
+        return [_analysed([data], families, settings=settings)[0] for data in datasets]
 
 
-def _finished(data: LifeData, ranking: Ranking | FitError, settings: dict[str, Any]) -> Analysis:
-    try:
-        return from_ranking(data, ranking, **settings)
-    except Exception as error:
-        return _given_up(data, error, settings)
-
-
-def _given_up(data: LifeData, error: Exception, settings: dict[str, Any]) -> Analysis:
+def _given_up(data: LifeData, error: Exception, settings: Settings) -> Analysis:
     """A row with the reason, so that one odd group does not cost a thousand others."""
     cause = str(error) if isinstance(error, BathtubError) else f"{type(error).__name__}: {error}"
     reason = f"This group could not be analysed. {cause}"
@@ -140,4 +125,12 @@ def _given_up(data: LifeData, error: Exception, settings: dict[str, Any]) -> Ana
         verdict = diagnose(data)
     except Exception:
         verdict = Verdict("inconclusive", reason, ())
-    return Analysis(data=data, verdict=verdict, ranking=None, reason=reason, **settings)
+    return Analysis(
+        data=data,
+        verdict=verdict,
+        ranking=None,
+        reason=reason,
+        goals=settings.goals,
+        level=settings.level,
+        seed=settings.seed,
+    )

@@ -14,7 +14,7 @@ import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.data.life_data import failures_in_service, rows_of
-from bathtub.data.risk import living_rows
+from bathtub.data.risk import living_rows, running_time
 from bathtub.data.rows import Labels
 from bathtub.messages import numbers
 from bathtub.nonparametric.product_limit import product_limit
@@ -222,9 +222,8 @@ def _rate(data: LifeData, expected: float, total: int, groups: int, level: float
 
 
 def _per_running_time(data: LifeData, level: float) -> Figure:
-    """With Garwood's bounds. A failure within an interval counts as running to its middle."""
-    end = np.where(data.is_running, data.lower, (data.lower + data.upper) / 2)
-    time = float(data.count @ (end - data.entry))
+    """With Garwood's bounds."""
+    time = running_time(data)
     failures = failures_in_service(data)
     if not 0 < time < math.inf:
         return Figure(estimate=None)
