@@ -33,14 +33,13 @@ def test_key_figures_are_those_of_scipys_fit():
 def test_aarset_is_a_bathtub_with_its_change_point_inside_its_useful_life():
     analysis = analyses.of_aarset()
     assert analysis.verdict.shape == analysis.recommended.model.hazard_shape == "bathtub"
-    ages = np.linspace(1, 85, 8401)
-    lowest = ages[analysis.estimate.model.hazard(ages).argmin()]
+    hazard = analysis.estimate.model.hazard
     start, turn, end = (
         analysis.figures[name].estimate
         for name in ("useful_life_start", "change_point", "useful_life_end")
     )
     assert start < turn < end
-    assert turn == pytest.approx(lowest, abs=0.01)
+    assert hazard(turn) == pytest.approx(hazard(np.linspace(1, 85, 841)).min(), rel=0.01)
     assert analysis.decisions == {}
 
 

@@ -24,6 +24,8 @@ from bathtub.models.model import Model, age_grid, max_life
 from bathtub.models.piecewise import HazardDraws
 from bathtub.numerics.arrays import Floats
 
+_COSTLY_SCRAP = 0.25
+
 
 class BurnInTest:
     """A test that adds `acceleration` to a unit's age in each unit of time."""

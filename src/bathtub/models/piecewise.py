@@ -65,6 +65,9 @@ class HazardDraws:
     def hazard(self, ages: ArrayLike) -> Floats:
         return np.exp(np.minimum(self.log_hazard(ages), 2 * _MOST_LOG))
 
+    def median_hazard(self, ages: Floats) -> Floats:
+        return np.asarray(np.median(self.hazard(ages), axis=0))
+
     def logsf(self, ages: ArrayLike) -> Floats:
         return -self.cumulative_hazard(ages)
 

@@ -9,7 +9,6 @@ from bathtub.data.arguments import check_integer, check_positive, check_probabil
 from bathtub.data.life_data import LifeData, failures_in_service, require_life_data
 from bathtub.errors import FitError
 from bathtub.fitting.likelihood.observations import Observations
-from bathtub.inference.causes import CauseFits
 from bathtub.inference.flexible.estimate import FlexibleEstimate, draws_for, estimate_hazard
 from bathtub.nonparametric.verdict import Verdict
 from bathtub.selection.ranking import (
@@ -164,9 +163,7 @@ def _assembled(
     pooled, verdict = verdict, with_causes(verdict, causes)
     figures = key_figures(estimate, level, seed, verdict)
     if flexible:
-        reason = " ".join(
-            [ranking.reason, *cautions.beside_estimate(fit, flexible, pooled, level)]
-        )
+        reason = " ".join([ranking.reason, *cautions.beside_estimate(fit, flexible, pooled, level)])
         about_model = cautions.about_ages(flexible)
     else:
         reason, about_model = ranking.reason, cautions.about_model(ranking)
@@ -178,7 +175,11 @@ def _assembled(
         # With a resolution, age 0 is a rounded age like any other, and the model accounts for it.
         figures=figures | dead if estimate.dead_on_arrival else figures,
         causes=causes,
-        cautions=(*about_model, *cautions.about_causes(fit, causes), *cautions.about_data(data, estimate)),
+        cautions=(
+            *about_model,
+            *cautions.about_causes(fit, causes),
+            *cautions.about_data(data, estimate),
+        ),
     )
     return decided(found, settings.goals)
 

@@ -14,7 +14,6 @@ from bathtub.decisions.expected.useful_life import observed_log_hazards
 from bathtub.inference.causes import CauseFits
 from bathtub.inference.flexible.estimate import FlexibleEstimate
 from bathtub.messages import numbers
-from bathtub.messages.text import joined
 from bathtub.nonparametric import verdict_words as words
 from bathtub.nonparametric.phases import Stretch
 from bathtub.nonparametric.verdict import Shape, Verdict, diagnose, has_several_turns

@@ -102,7 +102,9 @@ def for_hazard(test: BurnInTest, draws: HazardDraws, target: float) -> BurnIn:
     rates = model.hazard(ages)
     # Before the first failure the curve is a guess, and may be vast.
     first = observed_part(draws).start
-    baseline = float(rates[first:][ages[first:] <= age].max(initial=target) if age else rates[first])
+    baseline = float(
+        rates[first:][ages[first:] <= age].max(initial=target) if age else rates[first]
+    )
     value = float(rates[observed_part(draws)].min()) if age is None else min(target, baseline)
     if age:
         reason = (
@@ -132,5 +134,5 @@ def for_hazard(test: BurnInTest, draws: HazardDraws, target: float) -> BurnIn:
         ),
         value_interval=context.percentiles(value, draws.hazard(age)[:, 0]) if age else None,
         notes=context.notes(age) + test.cautions(age),
-        curve=test.curve(model.hazard, HAZARD, age),
+        curve=test.curve(draws.median_hazard, HAZARD, age),
     )

@@ -190,7 +190,7 @@ def for_hazard(context: DecisionContext, draws: HazardDraws, limit: float) -> Re
         value_interval=context.percentiles(limit, draws.hazard(time)[:, 0]) if time else None,
         notes=notes,
         curve=curve_of(
-            model.hazard, 0.0, max(1.2 * (time or 0), context.oldest), ("Age", HAZARD), time
+            draws.median_hazard, 0.0, max(1.2 * (time or 0), context.oldest), ("Age", HAZARD), time
         ),
     )
 
