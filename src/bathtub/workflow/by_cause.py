@@ -42,7 +42,7 @@ def trends(causes: CauseFits | None, level: float) -> list[CauseTrend]:
 
 
 def missed_by(shape: str, causes: CauseFits | None) -> list[CauseTrend]:
-    """The causes with a trend that a failure rate of this shape lacks, allowing for their number."""
+    """The causes with a trend that this shape of rate lacks, allowing for their number."""
     if shape in ("bathtub", "other"):
         return []
     level = 1 - 0.05 / len(causes.fits) if causes else 0.95
