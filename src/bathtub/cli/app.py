@@ -26,7 +26,8 @@ class _Commands(TyperGroup):
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"bathtub {__version__}")
+        with explained():
+            print(f"bathtub {__version__}")
         raise typer.Exit
 
 

@@ -10,6 +10,7 @@ from bathtub.workflow.groups.result import GroupAnalysis
 from bathtub.workflow.result import Analysis
 
 _DOCTYPE = b"<!doctype html"
+_OTHER_FORMATS = (".pdf", ".doc", ".docx", ".odt", ".pptx", ".xlsx", ".png", ".jpg", ".svg")
 
 
 def report_html(
@@ -74,6 +75,11 @@ def write_report(
 
 def require_page_or_nothing(path: files.FilePath) -> None:
     """A slip of the name must not cost the user the data, whose path the library never sees."""
+    if (suffix := Path(path).suffix.lower()) in _OTHER_FORMATS:
+        raise DataError(
+            f"A report is a web page, not a {suffix} file. End its name in .html; for a PDF, "
+            "print the page from a browser."
+        )
     named_so = Path(path).suffix.lower() in (".html", ".htm")
     if not named_so and files.opening_of(path, len(_DOCTYPE)).lower() not in (b"", _DOCTYPE):
         raise DataError(f"{path} exists and is not a web page. Choose a name that ends in .html.")

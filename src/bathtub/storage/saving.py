@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, TypeAlias
 
 from bathtub._version import __version__
@@ -21,6 +20,7 @@ from bathtub.storage.estimate_format import estimate_on
 from bathtub.storage.files import FilePath, opening_of, write_text
 from bathtub.storage.model_formats import DATA, MODEL, UnknownFamilyError
 from bathtub.storage.schema import TEXT, WHOLE, Codec, DamageError, field, one_of
+from bathtub.storage.size_limits import content_of, require_loadable
 from bathtub.workflow.result import Analysis
 
 Saved: TypeAlias = Model | Fit | FlexibleEstimate | Ranking | Analysis
@@ -67,6 +67,7 @@ def save(value: Saved, path: FilePath) -> None:
             "Analysis, and then the path."
         )
     spare_other_files(path)
+    require_loadable(path, text.encode())
     write_text(path, text.replace('"sha256": ""', f'"sha256": "{_checksum(text.encode())}"', 1))
 
 
@@ -109,7 +110,7 @@ def load(path: FilePath) -> Any:
         The saved value.
 
     Raises:
-        DataError: The file is missing, damaged or of a newer format.
+        DataError: The file is missing, damaged, too large or of a newer format.
     """
     try:
         content = _content(path)
@@ -136,6 +137,8 @@ def load(path: FilePath) -> Any:
         return value
     except DamageError as error:
         raise _damaged(path, f"{'.'.join(error.path)} {error.problem}") from None
+    except MemoryError:
+        raise DataError(f"There is not enough memory to load {path}. Free some.") from None
     except RecursionError:
         raise _damaged(path, "it is nested too deeply") from None
     except UnknownFamilyError as error:
@@ -149,7 +152,7 @@ def _content(path: FilePath) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise DataError(f"Expected the path of a saved file, not {type(path).__name__}.")
     try:
-        return Path(path).expanduser().read_bytes()
+        return content_of(path)
     except OSError as error:
         raise DataError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
 
