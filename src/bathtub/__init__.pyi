@@ -3,7 +3,12 @@
 from . import families as families
 from ._version import __version__ as __version__
 from .data import LifeData as LifeData, datasets as datasets
-from .decisions import burn_in as burn_in, replacement as replacement, warranty as warranty
+from .decisions import (
+    burn_in as burn_in,
+    plan as plan,
+    replacement as replacement,
+    warranty as warranty,
+)
 from .decisions.forecast import forecast as forecast
 from .decisions.results import (
     BurnIn as BurnIn,
@@ -58,6 +63,15 @@ from .families import (
     register as register,
 )
 from .inference.causes import CauseFits as CauseFits, fit_causes as fit_causes
+from .inference.classical.bias import (
+    BiasCorrectedFit as BiasCorrectedFit,
+    fit_bias_corrected as fit_bias_corrected,
+)
+from .inference.classical.rank_regression import (
+    RankRegression as RankRegression,
+    fit_rank_regression as fit_rank_regression,
+)
+from .inference.classical.shape_prior import PriorFit as PriorFit, fit_with_prior as fit_with_prior
 from .inference.fit import Fit as Fit
 from .inference.fitter import fit as fit
 from .inference.flexible.estimate import (
@@ -68,12 +82,7 @@ from .inference.goodness_of_fit import (
     GoodnessOfFit as GoodnessOfFit,
     goodness_of_fit as goodness_of_fit,
 )
-from .inference.graphical import (
-    GraphicalFit as GraphicalFit,
-    RankRegression as RankRegression,
-    fit_graphical as fit_graphical,
-    fit_rank_regression as fit_rank_regression,
-)
+from .inference.graphical import GraphicalFit as GraphicalFit, fit_graphical as fit_graphical
 from .inference.likelihood_ratio import (
     LikelihoodRatioTest as LikelihoodRatioTest,
     likelihood_ratio_test as likelihood_ratio_test,
@@ -118,3 +127,4 @@ from .workflow.groups.analyzer import analyze_groups as analyze_groups
 from .workflow.groups.fits import GroupFits as GroupFits, fit_groups as fit_groups
 from .workflow.groups.result import GroupAnalysis as GroupAnalysis
 from .workflow.result import Analysis as Analysis
+from .workflow.single_fit.life_table import LifeTable as LifeTable, life_table as life_table

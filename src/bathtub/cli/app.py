@@ -14,6 +14,7 @@ from bathtub.cli.families import families
 from bathtub.cli.fit import fit
 from bathtub.cli.forecast import forecast
 from bathtub.cli.output import tolerate_any_encoding
+from bathtub.cli.plan import plan
 from bathtub.cli.plot import plot
 from bathtub.cli.reproduce import reproduce
 
@@ -55,6 +56,7 @@ def _bathtub(
 
 for command in (analyze, fit, burn_in, replace, warranty, forecast, plot, families, reproduce):
     app.command()(command)
+app.add_typer(plan, name="plan")
 
 
 def run(args: Sequence[str] | None) -> int:
