@@ -1,15 +1,11 @@
-"""Real parameters, linear predictors and priors, each against an independent maximum."""
+"""Real parameters and priors, each against an independent maximum."""
 
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 import bathtub as bt
-from bathtub.fitting.likelihood.evaluation import evaluate
-from bathtub.fitting.likelihood.sample import Block, Sample
-from bathtub.fitting.likelihood.transform import transform_of
 from bathtub.inference.fitter import Fitter
-from bathtub.numerics.newton import maximize
 
 
 class LogLogistic(bt.Family):
@@ -29,22 +25,6 @@ def test_a_real_parameter_may_be_negative():
     assert fit.standard_errors["log_median"] == pytest.approx(error, rel=0.03)
     bounds = fit.interval("log_median")
     assert bounds.upper - bounds.lower == pytest.approx(2 * 1.96 * error, rel=0.03)
-
-
-def test_a_linear_predictor_on_the_exponential_scale_gives_the_ratio_of_two_means():
-    z = np.arange(40.0) % 2
-    lives = np.random.default_rng(2).exponential(0.1 * np.exp(z))
-    block = Block((np.log(lives)[None], z[None]), np.ones((1, 40)))
-    sample = Sample({"exact": block}, np.zeros(1), np.zeros(1))
-    transform = transform_of(bt.Exponential, (), ("scale",))
-
-    def objective(points, rows):
-        return evaluate(transform, sample, np.c_[points, np.zeros(len(rows))], rows)
-
-    means = np.log([lives[::2].mean(), lives[1::2].mean()])
-    assert maximize(objective, np.zeros((1, 2))).points[0] == pytest.approx(
-        [means[0], np.diff(means)[0]]
-    )
 
 
 def test_a_prior_moves_the_maximum():

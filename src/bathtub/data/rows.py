@@ -7,6 +7,9 @@ import numpy as np
 
 from bathtub.errors import DataError
 from bathtub.numerics.arrays import Bools, Floats, Ints
+from bathtub.numerics.threads import in_threads
+
+_LONG = 2**18
 
 
 class Labels(NamedTuple):
@@ -52,11 +55,15 @@ class Rows(NamedTuple):
 
     def take(self, rows: Ints | Bools) -> "Rows":
         group, cause = (c and c.take(rows) for c in (self.group, self.cause))
-        covariates = self.covariates and {
-            name: column.take(rows) if isinstance(column, Labels) else column[rows]
-            for name, column in self.covariates.items()
-        }
-        return Rows(*(column[rows] for column in self[:4]), group, cause, covariates)  # type: ignore[arg-type,call-arg]
+        named = self.covariates or {}
+
+        def taken(column: Any) -> Any:
+            return column.take(rows) if isinstance(column, Labels) else column[rows]
+
+        each = in_threads if len(rows) >= _LONG else map
+        lower, upper, count, entry, *others = each(taken, [*self[:4], *named.values()])
+        covariates = dict(zip(named, others, strict=True)) or None
+        return Rows(lower, upper, count, entry, group, cause, covariates)
 
 
 def merged(rows: Rows) -> Rows:
@@ -117,7 +124,7 @@ def sort_key(column: Floats | Labels) -> Any:
 
 def _sort_in_place(keys: Any) -> None:
     """Sorting is most of the cost of large data, so its halves go to two threads."""
-    if len(keys) < 2**18:
+    if len(keys) < _LONG:
         keys.sort()
         return
     from concurrent.futures import ThreadPoolExecutor

@@ -12,6 +12,7 @@ from bathtub.errors import BathtubError, DataError
 from bathtub.families import registry
 from bathtub.families.family import Family
 from bathtub.models.model import Model, ResidualLife
+from bathtub.models.scaled import Scaled
 from bathtub.models.systems import System
 from bathtub.storage.history_format import history_codec
 from bathtub.storage.schema import (
@@ -39,6 +40,9 @@ class UnknownFamilyError(BathtubError):
 def _write_model(model: Model) -> dict[str, Any]:
     if isinstance(model, ResidualLife):
         return {"type": "given_survival", "age": model.age, "model": _write_model(model.model)}
+    if isinstance(model, Scaled):
+        ratios = {"life_ratio": model.life_ratio, "hazard_ratio": model.hazard_ratio}
+        return {"type": "scaled", **ratios, "model": _write_model(model.model)}
     if isinstance(model, System):
         return {"type": "system", "k": model.k, "models": many(MODEL).write(model.models)}
     if not isinstance(model, Family):
@@ -64,6 +68,9 @@ def _read_model(document: Any) -> Model:
     if kind == "given_survival":
         model: Model = field(document, "model", MODEL)
         return model.given_survival(field(document, "age", NUMBER))
+    if kind == "scaled":
+        ratios = (field(document, f"{name}_ratio", NUMBER) for name in ("life", "hazard"))
+        return Scaled(field(document, "model", MODEL), *ratios)
     if kind == "system":
         return System(field(document, "k", WHOLE), field(document, "models", many(MODEL)))
     if kind != "family":

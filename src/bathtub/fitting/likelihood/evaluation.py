@@ -7,10 +7,10 @@ import numpy as np
 
 from bathtub.families.family import LOG_AGE, formulas, symbolic
 from bathtub.fitting.likelihood.sample import Block, Kind, Sample
-from bathtub.fitting.likelihood.transform import ParameterTransform, X
+from bathtub.fitting.likelihood.transform import HAZARD, STEP, TIME, ParameterTransform, X
 from bathtub.numerics.arrays import Floats, Ints
 from bathtub.numerics.calculus import in_order, second_order, substitute
-from bathtub.numerics.expression import Expr, add, below, log1mexp, maximum, symbol, wrap
+from bathtub.numerics.expression import Expr, add, below, exp, log1mexp, maximum, symbol, wrap
 from bathtub.numerics.tape import Tape
 
 _LOWER, _UPPER, _OPENED = symbol("lower x"), symbol("upper x"), symbol("starts after 0")
@@ -23,16 +23,23 @@ _COLUMNS: dict[Kind, list[Expr]] = {
 _CHUNK = 8192  # elements per array, so that a tape's working set stays in cache
 _SMALL = 2048  # below this, NumPy's broadcasting costs more than copying
 # Parameters must stay within floats, so past this logarithm the ascent meets a smooth barrier.
-_BARRIER = 560.0
+BARRIER = 560.0
 _BARRIER_STIFFNESS = 1e-3
 _BEYOND_FLOATS = 620.0
 
 
 def _row_formula(transform: ParameterTransform, kind: Kind) -> Expr:
     family = formulas(transform.family)
-    if kind == "exact":
-        return transform.expressed(family.log_density + LOG_AGE)
+    time, hazard, step = map(transform.predictors.get, (TIME, HAZARD, STEP))
     total = transform.expressed(family.cumulative_hazard)
+    if hazard is not None:
+        total *= exp(hazard)
+        if kind == "exact":
+            return transform.expressed(family.log_hazard + LOG_AGE) + hazard - total
+    if kind == "exact":
+        density = transform.expressed(family.log_density + LOG_AGE)
+        # Exposure grows at the rate of the present step, not at the mean rate so far.
+        return density if time is None or step is None else density + (time - step)
     if kind == "survival":
         return -total
     upper, inside = _UPPER, None
@@ -40,7 +47,8 @@ def _row_formula(transform: ParameterTransform, kind: Kind) -> Expr:
         # Failure by the limit is certain. Such a row is evaluated at a harmless age and dropped.
         inside = below(_UPPER, transform.log_limit)
         upper = inside * _UPPER + (1 - inside) * (_LOWER - 1)
-    within = substitute(total, {X: upper}) - _OPENED * substitute(total, {X: _LOWER})
+    at_lower = {X: _LOWER} | ({} if time is None or step is None else {time: step})
+    within = substitute(total, {X: upper}) - _OPENED * substitute(total, at_lower)
     return log1mexp(within) if inside is None else inside * log1mexp(inside * within + (1 - inside))
 
 
@@ -50,11 +58,14 @@ class _Kernel:
     def __init__(
         self, transform: ParameterTransform, kinds: tuple[Kind, ...], derivatives: bool
     ) -> None:
+        predictors = list(transform.predictors.values())
+
         def expanded(value: Expr) -> list[Expr]:
-            return second_order(value, transform.coordinates) if derivatives else [value]
+            variables = [*transform.coordinates, *predictors]
+            return second_order(value, variables) if derivatives else [value]
 
         outputs = {kind: expanded(_row_formula(transform, kind)) for kind in kinds}
-        columns = {kind: [*_COLUMNS[kind], *transform.covariates] for kind in kinds}
+        columns = {kind: [*_COLUMNS[kind], *predictors] for kind in kinds}
         shared = {kind: _free_of_rows(outputs[kind], columns[kind]) for kind in kinds}
         common = list(dict.fromkeys(node for nodes in shared.values() for node in nodes))
         self.width = len(outputs[kinds[0]])
@@ -76,11 +87,11 @@ def _free_of_rows(outputs: list[Expr], columns: list[Expr]) -> list[Expr]:
 
 def _barrier_formula(transform: ParameterTransform) -> Expr:
     free = [transform.logs[column] for column in transform.free_columns]
-    excess = [maximum(side - _BARRIER, 0.0) for value in free for side in (value, -value)]
+    excess = [maximum(side - BARRIER, 0.0) for value in free for side in (value, -value)]
     return reduce(add, (each * each * each for each in excess)) * -_BARRIER_STIFFNESS
 
 
-_kernel = cache(_Kernel)
+kernel_of = cache(_Kernel)
 
 
 def evaluate(
@@ -96,7 +107,7 @@ def evaluate(
     Rows of the result are laid out for `newton.maximize`; without derivatives they hold the value
     alone. The caller silences floating-point warnings.
     """
-    kernel = _kernel(transform, tuple(sample.blocks), derivatives)
+    kernel = kernel_of(transform, tuple(sample.blocks), derivatives)
     per_point = np.array(kernel.per_point(*inputs.T))
     total = np.zeros((len(inputs), kernel.width))
     for kind, block in sample.blocks.items():
@@ -116,9 +127,9 @@ def evaluate(
     ):
         total[:, column] += term
     logs = np.abs(per_point[: len(transform.names)])
-    if transform.free and not logs.max() <= _BARRIER:
+    if transform.free and not logs.max() <= BARRIER:
         extent = logs[transform.free_columns].max(axis=0)
-        far = extent > _BARRIER
+        far = extent > BARRIER
         for column, term in enumerate(kernel.barrier()(*inputs[far].T)):
             total[far, column] += term
         total[~(extent < _BEYOND_FLOATS), 0] = -np.inf
@@ -127,7 +138,7 @@ def evaluate(
 
 def barrier_penalty(transform: ParameterTransform, logs: Floats) -> Floats:
     """What the barrier took from the log-likelihood at each row of logs."""
-    excess = np.maximum(np.abs(logs[:, transform.free_columns]) - _BARRIER, 0.0)
+    excess = np.maximum(np.abs(logs[:, transform.free_columns]) - BARRIER, 0.0)
     penalty: Floats = _BARRIER_STIFFNESS * (excess**3).sum(axis=1)
     return penalty
 

@@ -113,10 +113,14 @@ class LogLikelihood:
             rows = np.nan_to_num(self.transform.decode(self.inputs(points)))
         return [model_at(self.transform, logs, self._constants[-1], self.held) for logs in rows]
 
+    def _information(self) -> Floats:
+        information: Floats = self.second_order(self.center[None])[2][0]
+        return information
+
     @cached_property
     def covariance(self) -> Floats | None:
         """Of the coordinates: the inverse of the observed information, if that is positive."""
-        information = self.second_order(self.center[None])[2][0]
+        information = self._information()
         if not np.isfinite(information).all():
             return None
         curvature, axes = np.linalg.eigh(information)

@@ -9,7 +9,7 @@ import numpy as np
 
 from bathtub.data import LifeData
 from bathtub.data.arguments import check_positive
-from bathtub.data.life_data import failures_in_service, without_covariates
+from bathtub.data.life_data import failures_in_service, rows_of, without_covariates
 from bathtub.errors import DataError, FitError
 from bathtub.families.family import Family, describe, limit_name
 from bathtub.fitting.likelihood.sample import LogPrior, Sample, reference_age, sample_of
@@ -24,16 +24,18 @@ class Observations:
     given: LifeData
     resolution: float | None = None
     log_prior: LogPrior | None = None
+    keeps_covariates: bool = False
 
     @cached_property
     def data(self) -> LifeData:
         """The rows that the likelihood sees: rounded exact ages are intervals."""
+        given = self.given if self.keeps_covariates else without_covariates(self.given)
         if self.resolution is None:
-            return without_covariates(self.given)
-        given = self.given
+            return given
         half = given.is_exact * check_positive("resolution", self.resolution) / 2
         lower = np.maximum(given.lower - half, 0.0)
-        return LifeData.from_intervals(lower, given.upper + half, given.count, given.entry)
+        columns = lower, given.upper + half, given.count, given.entry
+        return LifeData.from_intervals(*columns, covariates=rows_of(given).covariates)
 
     @cached_property
     def sample(self) -> Sample:

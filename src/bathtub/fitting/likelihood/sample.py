@@ -1,6 +1,6 @@
 """Life data as the likelihood sees them: three blocks of log ages, for a batch of data sets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,8 +20,7 @@ class Block(NamedTuple):
 
     exact: the log density at x. survival: the log survival at x; entering observation counts with
     a negative weight. interval: the log probability of failing by x_upper given survival to
-    x_lower, with a third column that is 0 where the interval starts at age 0. Any covariates
-    follow.
+    x_lower, with a third column that is 0 where the interval starts at age 0.
     """
 
     columns: tuple[Floats, ...]
@@ -40,6 +39,8 @@ class Sample(NamedTuple):
     # Turns a log-likelihood of log ages into one of ages.
     log_jacobian: Floats
     log_prior: LogPrior | None = None
+    # For a regression: the row of the data that each row of a block comes from.
+    origins: Mapping[Kind, Ints] = {}
 
     @property
     def size(self) -> int:
@@ -53,7 +54,7 @@ class Sample(NamedTuple):
         blocks = {kind: block.take(sets) for kind, block in self.blocks.items()}
         return Sample(blocks, self.log_oldest[sets], self.log_jacobian[sets], self.log_prior)
 
-    def failures(self) -> tuple[Floats, Floats, Floats]:
+    def failures(self, *, before_oldest: bool = True) -> tuple[Floats, Floats, Floats]:
         """The failures' log ages (an interval's middle), weights, and widths in log age."""
         parts = []
         if "exact" in self.blocks:
@@ -62,7 +63,8 @@ class Sample(NamedTuple):
         if "interval" in self.blocks:
             (lower, upper, opened), weight = self.blocks["interval"]
             middle = np.log((opened * np.exp(lower) + np.exp(upper)) / 2)
-            parts.append((np.minimum(middle, 0.0), weight, np.where(opened, upper - lower, np.inf)))
+            middle = np.minimum(middle, 0.0) if before_oldest else middle
+            parts.append((middle, weight, np.where(opened, upper - lower, np.inf)))
         x, weight, width = parts[0] if len(parts) == 1 else map(np.hstack, zip(*parts, strict=True))
         return x, weight, width
 
@@ -83,8 +85,11 @@ def reference_age(data: LifeData) -> float:
     return float(data.lower[-1]) or data.oldest_age
 
 
-def sample_of(data: LifeData, weights: Floats | None = None) -> Sample:
-    """One data set, or one per row of `weights`, which then stand in for the rows' counts."""
+def sample_of(data: LifeData, weights: Floats | None = None, *, by_row: bool = False) -> Sample:
+    """One data set, or one per row of `weights`, which then stand in for the rows' counts.
+
+    With `by_row`, equal ages of different rows stay apart, as their covariates may differ.
+    """
     count = data.count[None] if weights is None else weights
     one_each = weights is None and data.n_units == len(data.count)
     log_oldest = float(np.log(reference_age(data)))
@@ -118,10 +123,13 @@ def sample_of(data: LifeData, weights: Floats | None = None) -> Sample:
     if data.entry.any():
         entered = np.flatnonzero(data.entry)
         ages = np.append(ages, data.entry[entered])
-        order = np.argsort(ages, kind="stable")
-        firsts = np.flatnonzero(np.diff(ages[order], prepend=0.0))
-        weight = np.add.reduceat(np.hstack([weight, -weight_of(entered)])[:, order], firsts, axis=1)
-        ages = ages[order[firsts]]
+        weight = np.hstack([weight, -weight_of(entered)])
+        if by_row:
+            survival_rows = np.append(survival_rows, entered)
+        else:
+            order = np.argsort(ages, kind="stable")
+            firsts = np.flatnonzero(np.diff(ages[order], prepend=0.0))
+            ages, weight = ages[order[firsts]], np.add.reduceat(weight[:, order], firsts, axis=1)
     if len(ages):
         blocks["survival"] = Block((x_of(ages),), weight)
     if len(interval_rows):
@@ -130,7 +138,9 @@ def sample_of(data: LifeData, weights: Floats | None = None) -> Sample:
         start = np.where(lower > 0, lower, np.minimum(upper, reference_age(data)) / 2)
         columns = x_of(start), x_of(upper), (lower > 0)[None].astype(np.float64)
         blocks["interval"] = Block(columns, weight_of(interval_rows))
-    return Sample(blocks, np.full(len(count), log_oldest), log_jacobian)
+    rows = {"exact": exact_rows, "survival": survival_rows, "interval": interval_rows}
+    origins = {kind: rows[kind] for kind in blocks if by_row}
+    return Sample(blocks, np.full(len(count), log_oldest), log_jacobian, None, origins)
 
 
 def stacked(samples: Sequence[Sample]) -> Sample:

@@ -1,5 +1,6 @@
 """Recognise a term that has collapsed onto a failure or two, where the likelihood is unbounded."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -24,11 +25,22 @@ _MOST_ELEMENTS = 2**15
 def _terms(transform: ParameterTransform) -> Tape | None:
     terms = terms_of(transform.family)
     outputs = [transform.expressed(wrap(part)) for term in terms for part in term]
-    return Tape([X, *transform.inputs], outputs) if terms else None
+    return Tape([X, *transform.inputs, *transform.predictors.values()], outputs) if terms else None
 
 
 def can_spike(transform: ParameterTransform) -> bool:
     return _terms(transform) is not None
+
+
+def failures_by_term(transform: ParameterTransform, count: Floats, *inputs: Floats) -> Floats:
+    """How many failures each term accounts for. `inputs` are their log ages, the transform's own
+    inputs, and any predictors."""
+    tape = _terms(transform)
+    if tape is None:
+        return np.array([count.sum()])
+    logs = np.array(np.broadcast_arrays(*tape(*inputs)[1::2], count)[:-1])
+    failures: Floats = np.exp(logs - np.logaddexp.reduce(logs)) @ count
+    return failures
 
 
 def spike_steepness(
@@ -36,10 +48,14 @@ def spike_steepness(
     failures: tuple[Floats, Floats, Floats],
     inputs: Floats,
     sets: Ints,
+    predictors: Sequence[Floats] = (),
+    slopes: int = 0,
 ) -> Floats:
     """For each row of inputs, the shape of its steepest spike, or 0 if it has none.
 
-    `failures` is `Sample.failures()`. The caller silences floating-point warnings.
+    `failures` is `Sample.failures()`. A regression gives its `predictors` at them, and its number
+    of `slopes`: each lets a spike pass through one more failure. The caller silences
+    floating-point warnings.
     """
     tape = _terms(transform)
     result = np.zeros(len(inputs))
@@ -50,10 +66,10 @@ def spike_steepness(
         some = slice(first, first + at_once)
         point = inputs[some].T[:, :, None]
         # No failure is older than x = 0, and no term grows gentler with age.
-        if all((shape <= STEEP).all() for shape in tape(np.zeros(()), *point)[::2]):
+        if not predictors and all((s <= STEEP).all() for s in tape(np.zeros(()), *point)[::2]):
             continue
         x, weight, width = (a if len(a) == 1 else a[sets[some]] for a in failures)
-        outputs = tape(x, *point)
+        outputs = tape(x, *point, *(each[some] for each in predictors))
         shapes, log_weights = outputs[::2], np.array(outputs[1::2])
         shares = np.exp(log_weights - log_weights.max(axis=0))
         shares *= weight / shares.sum(axis=0)
@@ -62,7 +78,8 @@ def spike_steepness(
             if (steepest > STEEP).any():
                 share = np.where(shape * width <= _WIDEST_INTERVAL, share, 0.0)
                 total = share.sum(axis=1)
-                broad = (total >= FEWEST_FAILURES) & (share.max(axis=1) < MOST_ON_ONE_AGE * total)
+                most = np.sort(share)[:, -1 - slopes :].sum(axis=1) if slopes else share.max(axis=1)
+                broad = (total >= FEWEST_FAILURES * (1 + slopes)) & (most < MOST_ON_ONE_AGE * total)
                 broad &= steepest < _RESOLVES_ROUNDING
                 spike = np.where((steepest > STEEP) & ~broad, steepest, 0.0)
                 result[some] = np.maximum(result[some], spike)

@@ -21,9 +21,11 @@ from bathtub.numerics.calculus import substitute
 from bathtub.numerics.expression import ZERO, Expr, exp, log, sigmoid, softplus, symbol, wrap
 from bathtub.numerics.tape import Tape
 
-# For each covariate, the parameter to whose link it adds itself times a coefficient. The
-# coefficients are the last coordinates.
-LinearPredictor: TypeAlias = tuple[str, ...]
+# What each of a regression's linear predictors is added to: a parameter's link, or the log of the
+# time scale or of the hazard. Under step stress the time scale has a second one, for the step in
+# which a unit failed or for the start of its interval.
+Targets: TypeAlias = tuple[str, ...]
+TIME, HAZARD, STEP = "time", "hazard", "step"
 # Log of age over the oldest age.
 X = symbol("x")
 # Any nearer to the oldest age, and a float would not hold the gap that the likelihood depends on.
@@ -42,12 +44,11 @@ def _relative(name: str) -> Expr:
 class ParameterTransform:
     """The map between search coordinates and the logs of the parameters, some of them held.
 
-    Tapes take `inputs`: the coordinates, then the logs of held parameters and the oldest age.
+    Tapes take `inputs`: the coordinates, then the logs of held parameters and the oldest age. In a
+    regression, formulas depend on each row's `predictors` too.
     """
 
-    def __init__(
-        self, family: type[Family], held: tuple[str, ...], predictor: LinearPredictor
-    ) -> None:
+    def __init__(self, family: type[Family], held: tuple[str, ...], targets: Targets) -> None:
         self.family = family
         self.domains = describe(family).domains
         self.names = family.parameter_names
@@ -55,37 +56,33 @@ class ParameterTransform:
         self.free = tuple(name for name in self.names if name not in held)
         self.free_columns = [self.names.index(name) for name in self.free]
         self.coordinates = [symbol(f"coordinate of {name}") for name in self.free]
-        self.covariates = [symbol(f"covariate {index}") for index in range(len(predictor))]
-        self.coordinates += [symbol(f"coefficient {index}") for index in range(len(predictor))]
-        self._predicted = {link_of(name): symbol(f"base link of {name}") for name in predictor}
-        self._base_links = {base: link for link, base in self._predicted.items()}
-        for name, z, b in zip(
-            predictor, self.covariates, self.coordinates[len(self.free) :], strict=True
-        ):
-            self._predicted[link_of(name)] += b * z
+        self.predictors = {target: symbol(f"predictor of {target}") for target in targets}
         self.inputs = [*self.coordinates, *map(_relative, held), LOG_OLDEST]
         self.powers_of_age = np.array([d.power_of_age for d in self.domains.values()])
 
         self.real = np.array([domain.real for domain in self.domains.values()])
         self._shift = ZERO if describe(family).unit_free else LOG_OLDEST
-        self._in_relative_units = {LOG_AGE: X + self._shift} | {
-            link_of(name): _relative(name) * exp(self._shift * domain.power_of_age)
-            if domain.real
-            else _relative(name) + self._shift * domain.power_of_age
-            for name, domain in self.domains.items()
-        }
-        if describe(family).unit_free:
-            self._in_relative_units[LOG_OLDEST] = ZERO
+        self._in_relative_units = self._links({})
+        self._with_predictors = self._links(self.predictors)
+        self._terms_differ = any(target in self.domains for target in targets)
         self._in_coordinates: dict[Expr, Expr] = {}
         self._rescaled: dict[str, Expr] = {}
         for name, coordinate in zip(self.free, self.coordinates, strict=False):
             self._place(name, coordinate)
         self.logs = [substitute(_relative(name), self._in_coordinates) for name in self.names]
 
+    def _links(self, predictors: Mapping[str, Expr]) -> dict[Expr, Expr]:
+        links = {LOG_AGE: X - predictors.get(TIME, ZERO) + self._shift}
+        for name, domain in self.domains.items():
+            link, shift = _relative(name) + predictors.get(name, ZERO), self._shift
+            shift *= domain.power_of_age
+            links[link_of(name)] = link * exp(shift) if domain.real else link + shift
+        return links | ({LOG_OLDEST: ZERO} if describe(self.family).unit_free else {})
+
     def _order(self, name: str) -> tuple[str, int] | None:
         """The parameter that this one must stay above (1) or below (-1) during the search."""
         # Terms that can be exchanged afterwards may cross, unless one of them is pinned.
-        if describe(self.family).interchangeable and not self.held:
+        if describe(self.family).interchangeable and not (self.held or self._terms_differ):
             return None
         for upper, domain in self.domains.items():
             if domain.not_below == name:
@@ -125,10 +122,8 @@ class ParameterTransform:
         self._in_coordinates[_relative(name)] = solved
 
     def expressed(self, formula: Expr) -> Expr:
-        """A formula of the family as a function of `X` and `inputs`."""
-        for step in self._predicted, self._base_links, self._in_relative_units:
-            formula = substitute(formula, step) if step else formula
-        return substitute(formula, self._in_coordinates)
+        """A formula of the family as a function of `X`, `inputs` and `predictors`."""
+        return substitute(substitute(formula, self._with_predictors), self._in_coordinates)
 
     @cached_property
     def log_limit(self) -> Expr | None:
@@ -216,6 +211,6 @@ class ParameterTransform:
 
 @cache
 def transform_of(
-    family: type[Family], held: tuple[str, ...] = (), predictor: LinearPredictor = ()
+    family: type[Family], held: tuple[str, ...] = (), targets: Targets = ()
 ) -> ParameterTransform:
-    return ParameterTransform(family, held, predictor)
+    return ParameterTransform(family, held, targets)

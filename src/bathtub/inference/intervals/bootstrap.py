@@ -7,7 +7,7 @@ Each unit gets an exponential weight, so no failure is ever left out, however he
 import numpy as np
 
 from bathtub.families.family import Family
-from bathtub.fitting.likelihood.sample import Sample, sample_of
+from bathtub.fitting.likelihood.sample import Sample
 from bathtub.inference.intervals.profile_objective import RIVAL, ProfileObjective
 from bathtub.numerics.arrays import Floats, Ints
 from bathtub.numerics.newton import Objective, maximize
@@ -29,7 +29,7 @@ def refits(
         for first in range(0, count, at_once):
             some = points[first : first + at_once]
             weights = generator.standard_gamma(units, (len(some), len(units)))
-            some[:] = _refit(profile, sample_of(profile.data, weights), some)
+            some[:] = _refit(profile, profile.reweighted(weights), some)
     return tuple(profile.models(points))
 
 

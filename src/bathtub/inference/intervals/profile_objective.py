@@ -10,7 +10,7 @@ from bathtub.fitting.likelihood.coarsening import coarsened
 from bathtub.fitting.likelihood.evaluation import evaluate
 from bathtub.fitting.likelihood.log_likelihood import LogLikelihood
 from bathtub.fitting.likelihood.sample import Sample, sample_of
-from bathtub.fitting.likelihood.spikes import can_spike, spike_steepness
+from bathtub.fitting.likelihood.spikes import can_spike, failures_by_term, spike_steepness
 from bathtub.fitting.likelihood.transform import ParameterTransform
 from bathtub.fitting.optimize import starts
 from bathtub.fitting.optimize.pruning import StartPruner
@@ -97,6 +97,16 @@ class ProfileObjective:
             for column in range(packed.shape[1]):
                 packed[:, column] += ties * terms[column]
         return packed
+
+    def reweighted(self, weights: Floats) -> Sample:
+        """One data set for each row of weights on the rows of `data`."""
+        return sample_of(self.data, weights)
+
+    def failures_by_term(self) -> Floats:
+        """How many failures each of the family's terms accounts for at the top."""
+        (x,), (count,), _ = self.sample.failures()
+        inputs = self.likelihood.inputs(self.top[None])[0]
+        return failures_by_term(self.likelihood.transform, count, x, *inputs)
 
     def _objective(self, points: Floats, rows: Ints) -> Floats:
         return self.evaluate(points)

@@ -4,14 +4,11 @@ They were set by simulation, and `benchmarks/coverage.py` checks them.
 """
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
 from bathtub.families.family import terms_of
-from bathtub.fitting.likelihood.transform import ParameterTransform, X
 from bathtub.inference.intervals.profile_objective import ProfileObjective
-from bathtub.numerics.tape import Tape
 
 _MOST_FOR_A_TERM = 1.5
 
@@ -32,21 +29,8 @@ def for_a_scarce_term(profile: ProfileObjective) -> float:
 
     The caller silences floating-point warnings.
     """
-    tape = _log_weights(profile.likelihood.transform)
-    if tape is None:
+    if len(terms_of(profile.likelihood.transform.family)) < 2:
         return 1.0
-    (x,), (count,), _ = profile.sample.failures()
-    inputs = profile.likelihood.inputs(profile.top[None])[0]
-    logs = np.array(np.broadcast_arrays(*tape(x, *inputs)))
-    shares = np.exp(logs - np.logaddexp.reduce(logs))
     # A term that accounts for next to no failure has vanished, and its shape with it.
-    fewest = min((failures for failures in shares @ count if failures > 0.5), default=np.inf)
+    fewest = min((each for each in profile.failures_by_term() if each > 0.5), default=np.inf)
     return min(1 + 3 / float(fewest), _MOST_FOR_A_TERM)
-
-
-@cache
-def _log_weights(transform: ParameterTransform) -> Tape | None:
-    terms = terms_of(transform.family)
-    if len(terms) < 2:
-        return None
-    return Tape([X, *transform.inputs], [transform.expressed(term.log_weight) for term in terms])

@@ -89,6 +89,13 @@ class Uncertainty:
         self._parts, self._combine = parts, combine
         self._limit_by_rule = any(part.likelihood.by_rule for part in parts)
         self._regions: dict[float, Region] = {}
+        self._notes: Sequence[str] = ()
+
+    def through(self, combine: Callable[..., Model], notes: Sequence[str]) -> "Uncertainty":
+        """The same uncertainty for another model of the parts, sharing the work done on it."""
+        other = Uncertainty(self._parts, combine)
+        other._regions, other._notes = self._regions, notes
+        return other
 
     @np.errstate(all="ignore")
     def interval(
@@ -132,7 +139,7 @@ class Uncertainty:
             level=level,
             side=side,
             method=method,
-            notes=(*self._cautions(quantity, method), *notes),
+            notes=(*self._cautions(quantity, method), *notes, *self._notes),
         )
 
     def plausible_models(self, count: int, seed: int) -> list[Model]:

@@ -1,0 +1,1 @@
+"""Regression on the one likelihood: terms, linear predictors and the search."""
