@@ -89,7 +89,9 @@ class OvenCosts:
 
     def ages(self, model: RegressionModel, setting: float, times: Any) -> list[Floats]:
         """By cumulative exposure: the ages in use at which each term has done as much harm."""
-        pairs = zip(*(_terms(model.at(c)) for c in (self.use, self.condition(setting))), strict=True)
+        pairs = zip(
+            *(_terms(model.at(c)) for c in (self.use, self.condition(setting))), strict=True
+        )
         return [slow.inverse_cumulative_hazard(hot.cumulative_hazard(times)) for slow, hot in pairs]
 
     @np.errstate(all="ignore")
@@ -103,7 +105,9 @@ class OvenCosts:
                 ages = slow.inverse_cumulative_hazard(fast.cumulative_hazard(times))
                 ahead += hazard_over(slow, ages, self.warranty)
             on_test = (self.setup + self.scrap * self.dead) / (1 - self.dead)
-            per_start = on_test + running * hot.restricted_mean(times) - self.scrap * np.expm1(-spent)
+            per_start = (
+                on_test + running * hot.restricted_mean(times) - self.scrap * np.expm1(-spent)
+            )
             return np.add(per_start * np.exp(spent), -self.field * np.expm1(-ahead))
 
         return cost
@@ -180,7 +184,7 @@ def under_stress(
         ...     known, use={"celsius": 55}, oven={"celsius": (55, 175)}, warranty=10_000, **costs
         ... )
         >>> round(plan.setting), round(plan.time)
-        (0, 0)
+        (111, 60)
     """
     fit = model if isinstance(model, RegressionFit) else None
     known = fit.model if fit else model
@@ -199,7 +203,9 @@ def under_stress(
     setting, best = costs.best(known, low, high)
     baseline, name = costs.untested(known), costs.stress
     if not beats(best.value, baseline) or best.age == math.inf:
-        reason = f"Burn-in does not pay at any level: the cost per unit shipped is {brief(baseline)}."
+        reason = (
+            f"Burn-in does not pay at any level: the cost per unit shipped is {brief(baseline)}."
+        )
         if endless := beats(best.value, baseline):
             reason = "There is no best burn-in: a longer one always costs less. Check the costs."
         value = best.value if endless else baseline
@@ -238,7 +244,9 @@ def under_stress(
             return found.age if beats(found.value, costs.untested(m)) else 0.0
 
         figures = {"time": time, "value": plan, "gain": lambda m: costs.untested(m) - plan(m)}
-        intervals = {f"{n}_interval": fit.interval(f, level, method=method) for n, f in figures.items()}
+        intervals = {
+            f"{n}_interval": fit.interval(f, level, method=method) for n, f in figures.items()
+        }
         if intervals["gain_interval"].lower < 0:
             notes.append("The data also allow that this burn-in costs more than it saves.")
     return StressBurnIn(
@@ -279,7 +287,9 @@ def oven_costs(
     warranty, running, scrap, field, setup = costs
 
     def running_at(setting: float) -> float:
-        return check_not_negative("running_cost", running(setting) if callable(running) else running)
+        return check_not_negative(
+            "running_cost", running(setting) if callable(running) else running
+        )
 
     checked = OvenCosts(
         checked_condition(model, use),
