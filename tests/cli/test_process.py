@@ -79,3 +79,24 @@ def test_a_terminal_shows_progress_and_gets_its_cursor_back_after_ctrl_c():
     os.close(screen)
     assert b"Traceback" not in shown
     assert shown.rindex(b"\x1b[?25h") > shown.rindex(b"\x1b[?25l")
+
+
+@posix_only
+def test_a_plot_is_written_though_its_reader_has_left(tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [*COMMAND, "plot", "--example", "wang", "--family", "weibull", "-o", "a.svg"]
+    done = subprocess.run(command, cwd=tmp_path, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
+    assert b"<svg" in (tmp_path / "a.svg").read_bytes()
+
+
+@posix_only
+def test_closed_streams_cost_no_file_and_no_traceback(tmp_path):
+    command = [*COMMAND, "analyze", *QUICK, "--save", tmp_path / "a.json"]
+    done = subprocess.run(command, stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1))
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert bt.load(tmp_path / "a.json").data.n_units == 18
+    done = subprocess.run([*COMMAND, "fit", tmp_path / "absent"], preexec_fn=lambda: os.close(2))
+    assert done.returncode == 1
