@@ -99,7 +99,7 @@ VARIANTS = {
         ),
     ],
     "bounds-and-a-third-age.csv": [
-        (text(["x", "a", "b"], [(3000 + n, *b) for n, b in enumerate(BOUNDS)]), BOUNDED),
+        (text(["x", "a", "b"], [(3000 + n * n, *b) for n, b in enumerate(BOUNDS)]), BOUNDED),
         (text(["good", "bad", "age"], [(*b, 3 + n % 4) for n, b in enumerate(BOUNDS)]), BOUNDED),
     ],
     "status-beside-count.csv": [

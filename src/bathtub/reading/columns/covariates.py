@@ -116,7 +116,8 @@ def pooling_note(plan: Plan, lives: Lives, factors: list[Column]) -> list[str]:
 
 def _changes_life(lives: Lives, level: Ints, tests: int) -> bool:
     """The log-rank test, with a failure in an interval at its middle."""
-    known = level >= 0
+    # A level of one or two units shows nothing plainly.
+    known = (level >= 0) & (np.bincount(level + 1, lives.units)[level + 1] >= 3)
     failed = np.isfinite(lives.upper[known])
     age = np.where(failed, (lives.lower + lives.upper)[known] / 2, lives.lower[known])
     units, level = lives.units[known], np.unique(level[known], return_inverse=True)[1]
@@ -144,7 +145,7 @@ def _changes_life(lives: Lives, level: Ints, tests: int) -> bool:
     excess = observed - expected
     statistic = max(float(excess @ np.linalg.pinv(covariance, rcond=1e-9) @ excess), 0.0)
     # A level that expects hardly a failure makes the chi-squared tail far too thin.
-    statistic = min(statistic, 3 * _deviance(observed, expected))
+    statistic = min(statistic, 2 * _deviance(observed, expected))
     ratios = (observed + 0.5) / (expected + 0.5)
     plain = ratios.max() >= _PLAIN_RATIO * ratios.min()
     return bool(plain and _tail(statistic, int(level.max())) < _SIGNIFICANCE / tests)

@@ -26,7 +26,7 @@ def by_likelihood(candidates: list[Profile]) -> list[Profile]:
         return candidates
     return sorted(
         candidates,
-        key=lambda p: (p.column.says_upkeep, not _says_life(p), _has_few_levels(p), _is_vague(p)),
+        key=lambda p: (not _says_life(p), not _is_spread_like_lives(p), _is_vague(p)),
     )
 
 
@@ -88,8 +88,8 @@ def _has_few_levels(profile: Profile) -> bool:
 
 
 def _variation(profile: Profile) -> float:
-    values = profile.numbers.to_numpy()
-    return float(values.std() / values.mean()) if values.mean() > 0 else 0.0
+    values = profile.numbers.filter(profile.numbers.is_finite()).to_numpy()
+    return float(values.std() / values.mean()) if values.sum() > 0 else 0.0
 
 
 def _could_be_ages(plan: Plan, profile: Profile) -> bool:

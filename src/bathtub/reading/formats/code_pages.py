@@ -55,10 +55,9 @@ def code_page(block: bytes) -> str:
     # Western text has lone accents among plain letters. Other scripts have runs, or fill a cell.
     alone = re.findall(rb'(?m)(?:^|[,;\t"])[\xc0-\xd6\xe0-\xf6](?=$|[,;\t"])', lines)
     paired = re.findall(rb"(?<![A-Za-z\x80-\xff])(?:[\x81-\xfe][@-~\x80-\xfe]){2,}(?![a-z])", lines)
-    if (
-        max(sum(len(run) for run in runs if len(run) > 1) + len(alone), len(paired) * 2)
-        <= len(high) / 2
-    ):
+    in_words = re.findall(rb"(?<=[A-Za-z][a-z])[\xe0-\xff][\xdf-\xff](?![\x80-\xff])", lines)
+    in_runs = sum(len(run) for run in runs if len(run) > 1) - 2 * len(in_words)
+    if max(in_runs + len(alone), 2 * len(paired)) <= len(high) / 2:
         return western
     words = list(dict.fromkeys(w for w in re.findall(rb"[@-\xff]{1,60}", lines) if not w.isascii()))
     scores = {

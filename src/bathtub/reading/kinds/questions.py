@@ -4,16 +4,18 @@ from bathtub.messages.options import ambiguous, option
 from bathtub.messages.text import joined, shown
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.findings import Columns, NotLivesError, TableKind
-from bathtub.reading.kinds.signs import Finding, finding_in
+from bathtub.reading.kinds.signs import Finding, finding_in, shared_names
 
 Reading = tuple[str, str]
-_AS_LIVES = ("each row is the life of a different unit after all", option(layout="lives"))
 
 
 def refuse_other_kinds(plan: Plan) -> None:
     """Stop unless the rows are lives, or the caller has said what they are."""
     options = plan.cells.options
-    if options.layout or options.of_survivors or not (found := finding_in(plan)):
+    if options.layout or options.of_survivors:
+        return
+    if not (found := finding_in(plan)):
+        _refuse_possible_log(plan)
         return
     named = {role: plan.reference(column) for role, column in found.columns.items() if column}
     values = {"values": tuple(map(plan.reference, found.values))} if found.values else {}
@@ -25,8 +27,22 @@ def refuse_other_kinds(plan: Plan) -> None:
         TableKind.STOPS: _stops,
     }[found.kind]
     question, readings = describe(found, named)
-    asked = ambiguous(question, *readings)
+    asked = ambiguous(f"{question} If that is wrong, set {option(layout='lives')}.", *readings)
     raise NotLivesError(asked.question, asked.choices, found.kind, columns)
+
+
+def _refuse_possible_log(plan: Plan) -> None:
+    if not (columns := shared_names(plan)):
+        return
+    system, time = map(plan.reference, columns)
+    raise ambiguous(
+        f"Each system in {columns[0]} has several rows, so this may be a repair log.",
+        (f"{columns[1]} starts from 0 with each part or repair", option(layout="lives")),
+        (
+            "it is the system's own age, for the times between repairs",
+            option(layout="renewals", system=system, time=time),
+        ),
+    )
 
 
 def _repairs(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
@@ -37,10 +53,8 @@ def _repairs(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
         sign = f"each system in {system} has several rows, at rising ages in {time}"
     else:
         sign = f"each system in {system} has several dates in {found.columns['date']}"
-    return f"This looks like a repair log, not a list of lives: {sign}.", [
-        *_renewals(found, named, "repair"),
-        *[_AS_LIVES] * ("time" in named or "start_date" in named),
-    ]
+    question = f"This looks like a repair log, not a list of lives: {sign}."
+    return question, _renewals(found, named, "repair")
 
 
 def _stops(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
@@ -50,11 +64,7 @@ def _stops(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
         "This looks like a log of stops, not a list of lives: each row has a date in "
         f"{found.columns['date']}, and {length}."
     )
-    readings = _renewals(found, named, "stop")
-    if duration:
-        lengths = option(layout="failures", time=named["duration"])
-        readings.append(("the durations themselves are to be analysed", lengths))
-    return question, readings + [_AS_LIVES] * (not duration)
+    return question, _renewals(found, named, "stop")
 
 
 def _renewals(found: Finding, named: Columns, event: str) -> list[Reading]:
@@ -88,22 +98,18 @@ def _measurements(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
         sign = f"each unit in {system} has a row for one time after another in {when}"
         sign += f", with readings of {values}" if values else ""
     readings: list[Reading] = []
-    if system and "time" in named:
+    if system and "time" in named and (found.ends_vary or "status" in named):
         end = "gives its age and status" if "status" in named else "is when it failed"
         last = option(layout="last_rows", system=named["system"], time=named["time"])
         readings.append((f"each unit's last row {end}", last))
     question = f"This looks like measurements over time, not a list of lives: {sign}."
-    return question, [*readings, _AS_LIVES]
+    return question, readings
 
 
 def _exposure(found: Finding, named: Columns) -> tuple[str, list[Reading]]:
     time, count = found.columns["time"], found.columns["count"]
-    columns = {"time": named["time"], "failures": named["count"]}
     question = (
         f"This looks like counts over exposure, not ages at failure: {count} says how often each "
         f"system failed in its running time in {time}. That gives a rate of repairs, but no lives."
     )
-    return question, [
-        ("that many units failed at each age after all", option(layout="times", **columns)),
-        ("they were found failed at an inspection then", option(layout="periods", **columns)),
-    ]
+    return question, []

@@ -132,6 +132,11 @@ class Series:
         last: Bools = ages == greatest[self.unit]
         return last
 
+    def ends_vary(self, ages: Floats) -> bool:
+        """Whether hardly more units end at the greatest age than would by accident."""
+        last = ages[self.is_last(ages)]
+        return len(last) > 1 and bool((last == last.max()).sum() <= max(1, len(last) / 10))
+
     def per_unit(self, rows: Bools) -> Ints:
         return np.bincount(self.unit[rows], minlength=len(self.sizes))
 

@@ -36,11 +36,15 @@ _BRIEF = 0.1
 
 @dataclass(frozen=True)
 class Finding:
-    """What a table is. `columns` has the keys of `NotLivesError.columns` but for "values"."""
+    """What a table is. `columns` has the keys of `NotLivesError.columns` but for "values".
+
+    With `ends_vary`, the units' records end at ages of their own, as if they ran until they failed.
+    """
 
     kind: TableKind
     columns: dict[str, Column | None]
     values: list[Column] = field(default_factory=list)
+    ends_vary: bool = False
 
 
 def finding_in(plan: Plan) -> Finding | None:
@@ -57,6 +61,26 @@ def finding_in(plan: Plan) -> Finding | None:
         if series and (found := _by_date(table, series) or _by_age(table, series)):
             return found
     return _exposure(table) or _readings(table) or _lone_log(table)
+
+
+def shared_names(plan: Plan) -> tuple[Column, Column] | None:
+    """The columns of systems and of ages, where rows in no order could yet be a repair log.
+
+    The ages at a system's failures spread about evenly from 0, as some lives do too.
+    """
+    table = _Table(plan)
+    if len(table.ages) != 1 or table.status or table.count or table.tally or table.bounded:
+        return None
+    age = table.ages[0].column
+    for profile in table.identifiers if not age.words & subjects.LIFE else ():
+        if naming_of(plan, profile) < Naming.SYSTEMS or "group" in plan:
+            break
+        series = series_by(plan, profile)
+        if series and len(series.sizes) > 1 and series.sizes.mean() >= 3:
+            ages = series.numbers(age)
+            if 0.4 * ages.mean() < ages.std() < 0.9 * ages.mean():
+                return profile.column, age
+    return None
 
 
 def _names_each_row(profile: Profile) -> bool:
@@ -137,6 +161,7 @@ class _Table:
             TableKind.MEASUREMENTS,
             {"system": series.identifier, **columns, "status": status},
             [profile.column for profile in values],
+            "time" in when and series.ends_vary(series.numbers(when["time"].column)),
         )
 
 
@@ -195,8 +220,8 @@ def _kind_of_events(table: _Table, series: Series, ages: Floats) -> TableKind | 
     ordered = series.is_ordered(ages)
     if naming < Naming.SYSTEMS:
         ordered = ordered and not series.is_sorted_throughout(ages) and _adds_up(series, ages)
-        uneven = units >= 5 and len(set(series.sizes.tolist())) > 2
-        labelled = not table.plan.profiles[series.identifier.index].is_numeric  # type: ignore[union-attr]
+        uneven = units >= 3 and len(set(series.sizes.tolist())) > 2
+        labelled = _are_labels(table.plan.profiles[series.identifier.index])  # type: ignore[union-attr]
         telling = series.is_interleaved or (uneven and labelled)
         ordered = ordered and (naming == Naming.TAGS or telling)
     if table.tally:
@@ -211,12 +236,18 @@ def _kind_of_events(table: _Table, series: Series, ages: Floats) -> TableKind | 
         # Each unit is seen running, time after time, until it fails.
         return TableKind.MEASUREMENTS if ordered and not table.entered else None
     closed = ends.max() == 1 and last[~failed].all() and ends.mean() >= 0.8
-    if closed and (units >= 3 if naming >= Naming.TAGS else units >= 5 and not table.count):
+    if closed and units >= 3 and (naming >= Naming.TAGS or not table.count):
         return TableKind.REPAIRS
     # Several units that outlast a test share its last age, where a system's record ends once.
     several_left = series.per_unit(~failed & last).max() > 1
     sure = naming == Naming.SYSTEMS and (units > 1 or ends.max() <= 1)
     return TableKind.REPAIRS if ordered and not several_left and (sure or closed) else None
+
+
+def _are_labels(profile: Profile) -> bool:
+    """Words, or numbers that mostly run on by 1, where the levels of a stress lie further apart."""
+    steps = profile.numbers.unique().sort().diff().drop_nulls()
+    return not profile.is_numeric or (profile.is_whole and (steps == 1).sum() >= len(steps) / 2)
 
 
 def _adds_up(series: Series, ages: Floats) -> bool:
@@ -307,7 +338,13 @@ def _exposure(table: _Table) -> Finding | None:
     """A row for each system, with its running time and how often it failed."""
     plan, count = table.plan, table.count
     names = [p for p in table.identifiers if p.sample.is_unique().all()]
-    names = [p for p in names if not p.is_numeric or naming_of(plan, p) == Naming.SYSTEMS]
+    names = [
+        p
+        for p in names
+        if not p.is_numeric
+        or naming_of(plan, p) == Naming.SYSTEMS
+        or (p.column.name and p.kind != "identity" and _are_labels(p))
+    ]
     with_zeros = count and names and not table.status and (count.numbers == 0).any()
     tally = table.tally or (count if with_zeros else None)
     times = table.ages or [p for p in table.amounts if p.column.words & subjects.EXPOSURE]
@@ -322,9 +359,9 @@ def _exposure(table: _Table) -> Finding | None:
     by_system = any(naming_of(plan, p) == Naming.SYSTEMS for p in names)
     in_order = whole.is_sorted_throughout(hours) and len(steps) > 0
     grouped = any(p.sample.n_unique() <= len(hours) / 2 for p in table.identifiers)
-    if "exposure" in time.column.words or by_system:
-        pass
-    elif regular or not (names or not (in_order or grouped)):
+    repaired = tally.column.words & subjects.EVENTS and not tally.column.says_failure
+    unlike_periods = not regular and (names or repaired or not (in_order or grouped))
+    if not (by_system or unlike_periods or "exposure" in time.column.words):
         return None
     system = names[0].column if names else None
     return Finding(

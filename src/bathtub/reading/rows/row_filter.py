@@ -102,6 +102,9 @@ class _RowFilter:
         rows = frame.select(cells.values()).rows()
         # `Max` or `Beta` could name one unit, but hardly beside `Min` or `Eta`.
         summary = totals | pl.Series([_is_statistic(row) for row in rows], dtype=pl.Boolean)
+        # A label that recurs, such as the resin R2, names a kind of unit.
+        labels = pl.Series([str(next(filter(None, row), "")) for row in rows], dtype=pl.String)
+        summary &= totals | labels.is_unique()
         paired = summary.shift(1, fill_value=False) | summary.shift(-1, fill_value=False)
         totals |= summary & paired
         keep = frame.height
