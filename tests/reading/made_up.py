@@ -3,6 +3,7 @@
 import csv
 import datetime as dt
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -25,6 +26,17 @@ def xlsx(header, rows, merged=()):
         book.active.merge_cells(cells)
     book.save(content)
     return content.getvalue()
+
+
+def with_stored(content, *values):
+    """The same xlsx workbook, with these values stored for its formulas."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    for value in values:
+        parts[sheet], found = re.subn(r"<v ?/>|<v></v>", f"<v>{value}</v>", parts[sheet], count=1)
+        assert found
+    return zipped(parts)
 
 
 def ods(*sheets):

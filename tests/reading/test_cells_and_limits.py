@@ -9,14 +9,13 @@ import sys
 import openpyxl
 import polars as pl
 import pytest
-import xlsxwriter
 import xlwt
 
 import bathtub as bt
 from bathtub.reading import limits, read
 from bathtub.reading.formats import encoding, json_scanner, records
 from bathtub.storage.tables import write_csv
-from tests.reading.made_up import ods, ods_cell, text, xlsx, zipped
+from tests.reading.made_up import ods, ods_cell, text, with_stored, xlsx, zipped
 from tests.reading.shorthand import file, lives, refusal, rows_for
 
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -100,14 +99,9 @@ def test_a_formula_that_gives_nothing_is_empty():
 
 
 def test_a_stored_zero_counts_beside_other_stored_values():
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content) as book:
-        sheet = book.add_worksheet()
-        sheet.write_column("B3", ["hours", 10, 25])
-        sheet.write("C3", "failed")
-        sheet.write_formula("C4", "=1", value=1)
-        sheet.write_formula("C5", "=0", value=0)
-    assert rows_for(read(io.BytesIO(content.getvalue()))) == lives("10 25+")
+    content = xlsx([], [(None, "hours", "failed"), (None, 10, "=1"), (None, 25, "=0")])
+    assert rows_for(read(io.BytesIO(with_stored(content, 1, 0)))) == lives("10 25+")
+    assert "cell C3 is a formula" in refusal(io.BytesIO(with_stored(content, 0, 0)))
 
 
 def test_merges_that_are_only_layout_add_no_unit():

@@ -10,13 +10,12 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-import xlsxwriter
 import xlwt
 
 import bathtub as bt
 from bathtub.reading.findings import NotLivesError
 from tests.reading import made_up
-from tests.reading.made_up import day, ods, ods_cell, text, xlsx
+from tests.reading.made_up import day, ods, ods_cell, text, with_stored, xlsx
 
 FOLDER = Path(__file__).parent / "misread"
 CASES = json.loads((FOLDER / "cases.json").read_text("utf-8"))
@@ -58,16 +57,6 @@ def xls(header, table, write):
                 sheet.write(r, c, cell if isinstance(cell, int) else str(cell))
     write(sheet)
     book.save(content)
-    return content.getvalue()
-
-
-def with_stored_zero():
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content) as book:
-        sheet = book.add_worksheet()
-        for r, row in enumerate([DATES, *DATED]):
-            sheet.write_row(r, 0, [cell and str(cell) for cell in row])
-        sheet.write_formula("B2", "=A2+30")
     return content.getvalue()
 
 
@@ -277,7 +266,7 @@ VARIANTS = {
         (ods(ods_rows(DATES, with_first(DATED, 1, ODS_ERROR))), None),
     ],
     "formula-without-value.xlsx": [
-        (with_stored_zero(), None),
+        (with_stored(xlsx(DATES, with_first(DATED, 1, "=A2+30")), 0), None),
         (xls(DATES, DATED, lambda sheet: sheet.write(1, 1, xlwt.Formula("A2+30"))), None),
     ],
     "error-cell-bound.xlsx": [

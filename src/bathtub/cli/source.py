@@ -109,7 +109,7 @@ class Source:
             return checksum_of(self.load())
         digest = hashlib.sha256()
         for name in self._inputs:
-            with opened(self._rereadable(name)) as stream:
+            with opened(self.rereadable(name)) as stream:
                 while block := stream.read(1 << 20):
                     digest.update(block)
         return digest.hexdigest()
@@ -125,8 +125,8 @@ class Source:
             )
         options = dict(self.options)
         if "survivors" in options:
-            options["survivors"] = self._rereadable(options["survivors"])
-        return read(self._rereadable(self.file), **options)
+            options["survivors"] = self.rereadable(options["survivors"])
+        return read(self.rereadable(self.file), **options)
 
     def _refuse_anything_beside_example(self) -> None:
         if self.file is not None:
@@ -139,7 +139,7 @@ class Source:
     def _inputs(self) -> list[str]:
         return [name for name in (self.file, self.options.get("survivors")) if name is not None]
 
-    def _rereadable(self, name: str) -> str | IO[bytes]:
+    def rereadable(self, name: str) -> str | IO[bytes]:
         """A pipe gives its bytes once, so they are kept for both the data and the checksum."""
         if name not in self._copies:
             if not is_pipe(name):

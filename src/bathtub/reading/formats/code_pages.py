@@ -8,7 +8,7 @@ from bathtub.messages.options import ambiguous, flag, option
 from bathtub.messages.text import shown
 
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
-_WESTERN_LETTERS = frozenset("äöüßéèêàâçîôûùëïáíóúñãõÄÖÜÉÇ°µº\xa0–€")
+_WESTERN_LETTERS = frozenset("äöüßéèêàâçîôûùëïáíóúñãõåæÄÖÜÉÇÅØ°µº\xa0–€")
 _RUSSIAN = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфіїєёъ"
 # Each alphabet from its commonest letter down.
 _ALPHABETS = {
@@ -47,7 +47,8 @@ def code_page(block: bytes) -> str:
     """The page under which the words are likeliest. If another comes close, ask."""
     lines = b"\n".join([line for line in block.splitlines() if not line.isascii()][:1000])
     runs = re.findall(rb"[\x80-\xff]+", lines)
-    high = b"".join(runs)
+    # Inside a word, this byte is cp1252's ø and not cp850's degree sign.
+    high = b"".join(runs).replace(b"\xf8", b"\xe9", len(re.findall(rb"[A-Za-z]\xf8[a-z]", lines)))
     western = max(
         _WESTERN_PAGES,
         key=lambda page: sum(c in _WESTERN_LETTERS for c in high.decode(page, "replace")),

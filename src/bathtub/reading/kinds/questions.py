@@ -7,6 +7,7 @@ from bathtub.reading.findings import Columns, NotLivesError, TableKind
 from bathtub.reading.kinds.signs import Finding, finding_in, shared_names
 
 Reading = tuple[str, str]
+_AS_REPAIRS = ("you want the rate of repairs", "use bathtub analyze (bathtub.read_repairs)")
 
 
 def refuse_other_kinds(plan: Plan) -> None:
@@ -27,6 +28,7 @@ def refuse_other_kinds(plan: Plan) -> None:
         TableKind.STOPS: _stops,
     }[found.kind]
     question, readings = describe(found, named)
+    readings = [_AS_REPAIRS] * (found.kind != TableKind.MEASUREMENTS) + readings
     asked = ambiguous(f"{question} If that is wrong, set {option(layout='lives')}.", *readings)
     raise NotLivesError(asked.question, asked.choices, found.kind, columns)
 
@@ -38,6 +40,10 @@ def _refuse_possible_log(plan: Plan) -> None:
     raise ambiguous(
         f"Each system in {columns[0]} has several rows, so this may be a repair log.",
         (f"{columns[1]} starts from 0 with each part or repair", option(layout="lives")),
+        (
+            "it is the system's own age, for the rate of repairs",
+            "use bathtub analyze --layout repair_ages (bathtub.read_repairs)",
+        ),
         (
             "it is the system's own age, for the times between repairs",
             option(layout="renewals", system=system, time=time),
