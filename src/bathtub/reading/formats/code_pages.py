@@ -8,7 +8,7 @@ from bathtub.messages.options import ambiguous, flag, option
 from bathtub.messages.text import shown
 
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
-_WESTERN_LETTERS = frozenset("äöüßéèêàâçîôûùëïáíóúñãõåæÄÖÜÉÇÅØ°µº\xa0–€")
+_WESTERN_LETTERS = frozenset("äöüßéèêàâçîôûùëïáíóúñãõÄÖÜÉÇ°µº\xa0–€")
 _RUSSIAN = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфіїєёъ"
 # Each alphabet from its commonest letter down.
 _ALPHABETS = {
@@ -51,7 +51,9 @@ def code_page(block: bytes) -> str:
     high = b"".join(runs).replace(b"\xf8", b"\xe9", len(re.findall(rb"[A-Za-z]\xf8[a-z]", lines)))
     western = max(
         _WESTERN_PAGES,
-        key=lambda page: sum(c in _WESTERN_LETTERS for c in high.decode(page, "replace")),
+        key=lambda page: sum(
+            2 * (c in _WESTERN_LETTERS) + (c in "åæÅØ") for c in high.decode(page, "replace")
+        ),
     )
     # Western text has lone accents among plain letters. Other scripts have runs, or fill a cell.
     alone = re.findall(rb'(?m)(?:^|[,;\t"])[\xc0-\xd6\xe0-\xf6](?=$|[,;\t"])', lines)
