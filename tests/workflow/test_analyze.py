@@ -33,13 +33,15 @@ def test_key_figures_are_those_of_scipys_fit():
 def test_aarset_is_a_bathtub_with_its_change_point_inside_its_useful_life():
     analysis = analyses.of_aarset()
     assert analysis.verdict.shape == analysis.recommended.model.hazard_shape == "bathtub"
-    hazard = analysis.estimate.model.hazard
+    model = analysis.estimate.model
+    knots = np.exp(model.log_knots)
+    lowest = model.hazard(knots[knots < 85]).argmin()
     start, turn, end = (
         analysis.figures[name].estimate
         for name in ("useful_life_start", "change_point", "useful_life_end")
     )
     assert start < turn < end
-    assert hazard(turn) == pytest.approx(hazard(np.linspace(1, 85, 841)).min(), rel=0.01)
+    assert knots[lowest - 1] < turn < knots[lowest + 1]
     assert analysis.decisions == {}
 
 

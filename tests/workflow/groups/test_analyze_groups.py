@@ -103,7 +103,8 @@ def test_the_three_files_hold_the_same_table(groups, tmp_path):
     assert pl.read_parquet(tmp_path / "t.parquet").equals(frame)
     from_csv = pl.read_csv(tmp_path / "t.csv", schema=frame.schema)
     assert from_csv.drop("group").equals(frame.drop("group"))
-    assert from_csv["group"].to_list() == ["worn", "'" + FORMULA, MARKUP, "größe"]
+    escaped = MARKUP.replace("\x1b", "\\x1b")
+    assert from_csv["group"].to_list() == ["worn", "'" + FORMULA, escaped, "größe"]
     rows = json.loads((tmp_path / "t.json").read_text())["groups"]
     assert [list(row) for row in rows] == [frame.columns] * 4
     assert rows[0]["params"] == groups["worn"].recommended.params
@@ -123,7 +124,10 @@ def test_no_formula_reaches_a_csv_and_numbers_keep_their_sign(tmp_path):
     )
     with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    assert [row["group"] for row in rows] == [*("'" + name for name in names), "a=1"]
+    assert [row["group"] for row in rows] == [
+        *("'" + name.replace("\t", "\\t") for name in names),
+        "a=1",
+    ]
     assert float(rows[0]["loglik"]) < 0
 
 
