@@ -20,6 +20,7 @@ from .decisions.results import (
     UsefulLife as UsefulLife,
     WarrantyCost as WarrantyCost,
 )
+from .decisions.stress_burn_in import StressBurnIn as StressBurnIn
 from .decisions.useful_life import useful_life as useful_life
 from .errors import (
     AmbiguityError as AmbiguityError,
@@ -87,6 +88,12 @@ from .inference.likelihood_ratio import (
     LikelihoodRatioTest as LikelihoodRatioTest,
     likelihood_ratio_test as likelihood_ratio_test,
 )
+from .inference.regression.coefficients import Coefficient as Coefficient
+from .inference.regression.condition_fit import ConditionFit as ConditionFit
+from .inference.regression.conditions import Extrapolation as Extrapolation
+from .inference.regression.fit import RegressionFit as RegressionFit
+from .inference.regression.fitter import fit_regression as fit_regression
+from .inference.regression.model import RegressionModel as RegressionModel
 from .inference.weibayes import Weibayes as Weibayes, weibayes as weibayes
 from .models.estimate import Estimate as Estimate
 from .models.interval import Interval as Interval

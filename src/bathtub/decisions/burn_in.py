@@ -13,6 +13,7 @@ from bathtub.decisions.expected import burn_in as expected
 from bathtub.decisions.hazard_profile import HazardProfile, Stretch
 from bathtub.decisions.results import HAZARD, MEAN_LIFE, RELIABILITY, BurnIn
 from bathtub.decisions.search import Minimum, hazard_over
+from bathtub.decisions.stress_burn_in import under_stress
 from bathtub.messages.numbers import brief, percent
 from bathtub.models.estimate import Estimate
 from bathtub.models.interval import Method
@@ -20,7 +21,7 @@ from bathtub.models.model import Model, max_life
 from bathtub.models.piecewise import HazardDraws
 from bathtub.numerics.arrays import Floats
 
-__all__ = ["for_cost", "for_hazard", "for_mean_life", "for_mission"]
+__all__ = ["for_cost", "for_hazard", "for_mean_life", "for_mission", "under_stress"]
 
 
 def for_hazard(
