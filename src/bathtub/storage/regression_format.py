@@ -13,7 +13,6 @@ from bathtub.inference.regression.model import RegressionModel, effects_of, refe
 from bathtub.storage.model_formats import MODEL, PARAMS
 from bathtub.storage.schema import (
     NUMBER,
-    TEXT,
     TEXTS,
     Codec,
     DamageError,
@@ -27,7 +26,13 @@ from bathtub.storage.schema import (
 
 # A covariate's level: a number, or the name of a category.
 LEVEL = Codec(
-    lambda level: level if isinstance(level, str) else str(level) if isinstance(level, bool) else NUMBER.write(level),
+    lambda level: (
+        level
+        if isinstance(level, str)
+        else str(level)
+        if isinstance(level, bool)
+        else NUMBER.write(level)
+    ),
     lambda level: level if isinstance(level, str) else NUMBER.read(level),
 )
 _EFFECTS, _REFERENCES = many(declared(Effect)), many(many(NUMBER))
@@ -54,7 +59,10 @@ def _read_model(document: Any) -> RegressionModel:
     for effect in effects or [None]:
         if effect is None or effect.target not in (TIME, HAZARD, *baseline.parameter_names):
             raise DamageError("should act on the time, the hazard or a parameter", "effects")
-        if not {n for names in effect.interactions for n in names} <= covariates_of([effect]).keys():
+        if (
+            not {n for names in effect.interactions for n in names}
+            <= covariates_of([effect]).keys()
+        ):
             raise DamageError("should cross only their own covariates", "effects")
     if list(slopes) != [term.name for effect in effects for term in effect.terms]:
         raise DamageError("should name each term in turn", "slopes")
@@ -63,25 +71,25 @@ def _read_model(document: Any) -> RegressionModel:
     return RegressionModel(baseline, slopes, effects, references)
 
 
-_MODEL = Codec(_write_model, _read_model)
+REGRESSION_MODEL = Codec(_write_model, _read_model)
 
 
 def regression_on(data: LifeData) -> Codec:
     def write(fit: RegressionFit) -> dict[str, Any]:
         asked = specification_of(fit)
         return {
-            "model": _MODEL.write(fit.model),
+            "model": REGRESSION_MODEL.write(fit.model),
             "loglik": NUMBER.write(fit.loglik),
             "status": fit.status,
             "notes": TEXTS.write(fit.notes),
-            "rivals": many(_MODEL).write(fit.rivals),
+            "rivals": many(REGRESSION_MODEL).write(fit.rivals),
             "fixed": PARAMS.write(asked.fixed),
             "schedule": _SCHEDULE.write(asked.schedule),
             "resolution": optional(NUMBER).write(asked.resolution),
         }
 
     def read(document: Any) -> RegressionFit:
-        model = field(document, "model", _MODEL)
+        model = field(document, "model", REGRESSION_MODEL)
         steps = field(document, "schedule", _SCHEDULE)
         if not covariates_of(effects_of(model)).keys() <= {*data.covariates, *(steps or ())}:
             raise DamageError("should use only covariates that the data have", "model")
@@ -97,7 +105,7 @@ def regression_on(data: LifeData) -> Codec:
             status=field(document, "status", one_of("converged", "boundary")),
             notes=field(document, "notes", TEXTS),
             data=data,
-            rivals=field(document, "rivals", many(_MODEL)),
+            rivals=field(document, "rivals", many(REGRESSION_MODEL)),
             _specification=with_fixed(asked, field(document, "fixed", PARAMS)),
         )
 

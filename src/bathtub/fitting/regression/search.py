@@ -17,7 +17,6 @@ from bathtub.fitting.regression.starts import (
     best_distinct,
     broad_starts,
     is_plain,
-    own_starts,
     plain_starts,
     searched_starts,
     weibull_on,

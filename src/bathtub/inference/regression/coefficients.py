@@ -75,7 +75,8 @@ def meanings(model: RegressionModel) -> dict[str, Meaning]:
         elif moves or any(effect.target == parameter for effect in effects):
             found[name] = "intercept", float
         else:
-            found[name] = words, figure
+            is_sigma = model.baseline.name == "lognormal"
+            found[name] = words + " (σ of log life)" * is_sigma, figure
     return found
 
 

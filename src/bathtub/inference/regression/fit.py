@@ -28,6 +28,7 @@ from bathtub.inference.regression.model import (
     model_for,
     references_of,
     terms_at,
+    terms_of,
 )
 from bathtub.messages.text import aligned, capitalised, html_table, joined, listed, tagged
 from bathtub.models.interval import Interval, Method, Side
@@ -76,7 +77,7 @@ class RegressionFit:
     @property
     def terms(self) -> dict[str, str]:
         """The relationship of each covariate that acts on the life."""
-        return {c.name: c.relationship for c in self._specification.effects[0].covariates}
+        return terms_of(self.model)
 
     @property
     def acts_on(self) -> str:
@@ -311,9 +312,11 @@ def relationship_name(relationship: str) -> str:
 
 
 def terms_line(fit: RegressionFit) -> str:
-    """`Arrhenius in celsius and inverse power in volts`."""
-    terms = fit.terms.items()
-    return joined((f"{relationship_name(r)} in {name}" for name, r in terms), most=len(terms))
+    """`Arrhenius in celsius; inverse power in volts and amps`."""
+    names: dict[str, list[str]] = {}
+    for name, relationship in fit.terms.items():
+        names.setdefault(relationship_name(relationship), []).append(name)
+    return "; ".join(f"{kind} in {joined(each, most=len(each))}" for kind, each in names.items())
 
 
 def specification_of(fit: RegressionFit) -> Specification:

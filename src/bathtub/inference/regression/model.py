@@ -127,6 +127,11 @@ def effects_of(model: RegressionModel) -> tuple[Effect, ...]:
     return model._effects
 
 
+def terms_of(model: RegressionModel) -> dict[str, str]:
+    """The relationship of each covariate that acts on the life."""
+    return {each.name: each.relationship for each in model._effects[0].covariates}
+
+
 def references_of(model: RegressionModel) -> tuple[tuple[float, ...], ...]:
     return model._references
 

@@ -1,0 +1,1 @@
+"""The screen and the report of an accelerated test."""

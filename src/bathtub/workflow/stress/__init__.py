@@ -1,0 +1,1 @@
+"""The whole job for life against stresses or other covariates."""
