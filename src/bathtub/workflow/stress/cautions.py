@@ -54,7 +54,7 @@ def cautions_about(analysis: StressAnalysis) -> Iterator[str]:
     if estimate and estimate.notes:
         yield " ".join(estimate.notes)
         if estimate.extrapolations and "lack_of_fit" not in {c.name for c in analysis.checks}:
-            yield "These data cannot test the relationship: that takes failures at three levels or more."
+            yield "The relationship cannot be tested: that takes failures at three levels or more."
     for each in analysis.candidates:
         terms = terms_of(analysis.other_models[each.change])
         other = [(name, kind) for name, kind in terms.items() if kind != fit.terms[name]]
