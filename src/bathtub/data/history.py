@@ -23,12 +23,14 @@ _MILLISECONDS = 86_400_000
 class Calendar:
     """How times are counted: in `tick`s since 1970, or with no dates if that is None.
 
-    A tick is `scale` units of age. Records kept by period can be cut only every `step` ticks.
+    A tick is `scale` units of age. Records kept by period can be cut only every `step` ticks,
+    and their units start `lag` ticks after the date that labels their shipment.
     """
 
     tick: Literal["days", "months", "years"] | None = "days"
     scale: float = 1.0
     step: float = 0.0
+    lag: float = 0.0
 
     def date(self, time: float) -> dt.date | None:
         """The day on which a time falls; None with no dates, or beyond the year 9999."""

@@ -1,6 +1,6 @@
 """The units of a forecast in groups of like age, and each group's probability of failing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -66,6 +66,27 @@ class Cohorts:
             both = np.concatenate([np.diff(failed, axis=1, prepend=0.0), failed], axis=1)
             sums.append(moments(both, self.units))
         return np.concatenate(sums, axis=1).swapaxes(1, 2)
+
+    def drifting_moments(
+        self, cumulative_hazard: Callable[[Floats], Floats], multipliers: Floats, dead: Floats
+    ) -> Floats:
+        """As `moments`, for hazards that are multiplied by a factor in each of some equal steps.
+
+        `cumulative_hazard` gives, and `multipliers` has, a row for each equally likely future.
+        """
+        steps = np.linspace(0.0, self.edges[-1], multipliers.shape[1] + 1)
+        spent = cumulative_hazard(self._spans(0.0)[0])
+        hazards, before, sums = np.zeros_like(spent), np.zeros_like(spent), []
+        for time in np.union1d(steps, self.edges)[1:]:
+            first, lengths = self._spans(time)
+            reached = cumulative_hazard(first + lengths)
+            hazards += multipliers[:, steps.searchsorted(time) - 1, None] * (reached - spent)
+            spent = reached
+            if time in self.edges:
+                failed = np.maximum(self._probabilities(hazards, lengths, dead[:, None]), before)
+                sums.append([moments(each, self.units) for each in (failed - before, failed)])
+                before = failed
+        return np.concatenate(np.array(sums).transpose(1, 2, 0, 3), axis=1)
 
     def coarse(self) -> "Cohorts":
         """Close ages merged, for the many refits: close in rank, in age and in log age."""

@@ -1,60 +1,88 @@
 """`forecast`: the failures to come among units in service and units yet to ship."""
 
+from dataclasses import replace
+from typing import Protocol
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bathtub.data import checks
-from bathtub.data.arguments import check_integer, check_positive, check_probability
+from bathtub.data import LifeData
+from bathtub.data.arguments import (
+    check_integer,
+    check_number,
+    check_positive,
+    check_probability,
+)
+from bathtub.data.life_data import history_of
 from bathtub.decisions.cohorts import Cohorts
 from bathtub.decisions.context import DecisionContext
 from bathtub.decisions.counts import mixed_quantiles, quantiles
-from bathtub.decisions.results import Forecast, Period
+from bathtub.decisions.forecasting import plan as plans
+from bathtub.decisions.forecasting.from_data import forecast_fleet, forecast_groups
+from bathtub.decisions.results import Forecast
 from bathtub.errors import DataError
-from bathtub.messages.numbers import brief, percent
 from bathtub.models.estimate import Estimate
 from bathtub.models.model import Model
 from bathtub.numerics.arrays import Floats, Ints
 
 _DRAWS = 1000
-_MOST_PERIODS = 1000
-# With this share of new units failing within the horizon, the failures of spares matter.
-_SPARES_FAIL = 0.05
+
+
+class HoldsData(Protocol):
+    """An `Analysis`, which belongs to a later package."""
+
+    @property
+    def data(self) -> LifeData: ...
 
 
 def forecast(
-    model: Model | Estimate,
+    model: LifeData | HoldsData | Model | Estimate,
     *,
-    horizon: float,
+    horizon: float | str,
     ages: ArrayLike | None = None,
     counts: ArrayLike | None = None,
     periods: int | None = None,
     shipments: ArrayLike | None = None,
-    warranty: float | None = None,
+    warranty: float | str | None = None,
+    claim_cost: float | None = None,
+    drift: float | None = None,
+    by_group: bool = False,
     level: float = 0.95,
     service_level: float = 0.95,
     seed: int = 0,
 ) -> Forecast:
     """The failures to come among units in service and units yet to ship.
 
-    Each unit fails at most once: its replacement is not followed.
+    From data, the bounds allow for the family being unknown, for ages that few units have reached,
+    and for the rate moving with the calendar. Each unit fails at most once: its replacement is not
+    followed.
 
     Args:
-        model: A model, or an `Estimate`, whose uncertainty then widens the bounds.
-        horizon: How far ahead to look.
-        ages: The ages of the units in service. By default, those of an estimate's survivors.
+        model: Life data, best with dates, or an `Analysis`. Or else a model, which is taken as
+            true, or an `Estimate`, whose uncertainty widens the bounds.
+        horizon: How far ahead to look: in the unit of age, or in words such as "12 months".
+        ages: The ages of the units in service. By default, the data's survivors, less any that
+            their dates show to have been withdrawn.
         counts: The number of units at each of `ages`; 1 by default.
         periods: The number of equal periods to split the horizon into.
         shipments: New units at the start of each period: one number for all, or one for each.
-        warranty: Count only failures up to this age.
+        warranty: Count only failures up to this age, given as `horizon` is.
+        claim_cost: The cost of one failure, for the `reserve`.
+        drift: From data: the standard deviation of the change in the log of the rate from one
+            half-year to the next, or 0 for none. By default it is learnt from the dates. With no
+            dates it is the change from the past to the horizon, and 0.6 by default.
+        by_group: From data: forecast each group, and their total, rather than pool them.
         level: The probability that the count lies within the bounds.
         service_level: The probability that the spares cover every failure.
         seed: Seed of the random draws. The same seed gives the same result.
 
     Returns:
-        The expected failures, their bounds and the spares.
+        The expected failures, their bounds and the spares. From data, `expected` is the median
+        over the plausible rates.
 
     Raises:
         DataError: An argument is not valid.
+        FitError: The data have too few failures.
 
     Examples:
         >>> model = bt.AdditiveWeibull(
@@ -64,47 +92,62 @@ def forecast(
         >>> ahead.lower, ahead.upper
         (115, 156)
     """
-    context, horizon = DecisionContext(model), check_positive("horizon", horizon)
-    level, service_level = (
-        check_probability("level", level),
-        check_probability("service_level", service_level),
+    context, data = None, getattr(model, "data", model)
+    if isinstance(model, Model | Estimate) or not isinstance(data, LifeData):
+        context = DecisionContext(model)  # type: ignore[arg-type]
+        data = context.estimate.data if context.estimate else None
+    history, unit = (history_of(data), data.unit) if data else (None, None)
+    length = plans.length_of("horizon", horizon, unit, history)
+    shipped = plans.shipments_of(shipments, periods)
+    plan = plans.Plan(
+        edges=plans.period_ends(length, len(shipped), history),
+        length=length / len(shipped),
+        shipped=shipped,
+        cover=np.inf if warranty is None else plans.length_of("warranty", warranty, unit, history),
+        level=check_probability("level", level),
+        service_level=check_probability("service_level", service_level),
+        claim_cost=None if claim_cost is None else check_positive("claim_cost", claim_cost),
+        seed=check_integer("seed", seed),
+        history=history and history.compact(),
     )
-    shipped = _shipments(shipments, periods)
-    cohorts = Cohorts(
-        *_in_service(context, ages, counts, shipping=bool(shipped.any())),
-        shipped=shipped.astype(float),
-        edges=np.linspace(0.0, horizon, len(shipped) + 1),
-        cover=np.inf if warranty is None else check_positive("warranty", warranty),
-        dead=context.dead_on_arrival,
+    drift = check_drift("drift", drift)
+    fleet = plans.fleet_of(data, ages, counts, shipping=bool(shipped.any()))
+    if context is not None:
+        if drift or by_group:
+            raise DataError(
+                f"{'by_group' if by_group else 'drift'} is for a forecast from data, and this is "
+                "one from a model. Give the data themselves, or leave it out."
+            )
+        return _from_model(context, plan, fleet, own=ages is None)
+    assert data is not None
+    if not by_group:
+        return forecast_fleet(data, plan, fleet, drift, own=ages is None)
+    if ages is not None or shipped.any():
+        raise DataError(
+            "Ages and shipments do not say which group they belong to. Leave them out, or "
+            "forecast one group's data at a time."
+        )
+    return forecast_groups(data, plan, drift)
+
+
+def check_drift(name: str, drift: float | None) -> float | None:
+    wanted = "a number from 0, for none, to 3; real fleets show about 0.5"
+    return None if drift is None else check_number(name, drift, lambda x: 0 <= x <= 3, wanted)
+
+
+def _from_model(
+    context: DecisionContext, plan: plans.Plan, fleet: tuple[Floats, Floats], *, own: bool
+) -> Forecast:
+    cohorts = plan.cohorts(*fleet, context.dead_on_arrival)
+    if len(cohorts.ages) and context.model.cumulative_hazard(cohorts.ages[-1]) == np.inf:
+        raise DataError(
+            f"By this model no unit can still be running at age {cohorts.ages[-1]:g}. "
+            "Check the ages and their unit, or choose a family with no upper limit."
+        )
+    found = plans.answer(
+        plan, context, cohorts, *_predicted(context, cohorts, plan.levels, plan.seed)
     )
-    seed = check_integer("seed", seed)
-    levels = (1 - level) / 2, (1 + level) / 2, service_level
-    expected, bounds = _predicted(context, cohorts, levels, seed)
-    rows = tuple(_period(cohorts, index, expected, bounds) for index in range(len(shipped)))
-    total, (lower, upper, spares) = float(expected[1, -1]), bounds[:, 1, -1].tolist()
-    reach = min(horizon + float(cohorts.ages.max(initial=0.0)), cohorts.cover)
-    notes = context.notes(reach, new_units=ages is not None or bool(shipped.any()))
-    what = "failures" if warranty is None else "failures under warranty"
-    return Forecast(
-        expected=total,
-        lower=lower,
-        upper=upper,
-        level=level,
-        spares=spares,
-        service_level=service_level,
-        horizon=horizon,
-        in_service=int(cohorts.counts.sum()),
-        shipped=int(shipped.sum()),
-        reason=(
-            f"Expect {brief(total)} {what} in the next {context.span(horizon)}: from {lower:,} to "
-            f"{upper:,} with a probability of {100 * level:.10g}%. A stock of {spares:,} covers "
-            "them "
-            f"with a probability of {100 * service_level:.10g}%."
-        ),
-        extrapolated=context.is_beyond_data(reach),
-        notes=notes + _cautions(context, cohorts, own_survivors=ages is None),
-        periods=rows,
-    )
+    return replace(found, notes=plans.notes_on(plan, context, cohorts, own_survivors=own))
 
 
 def _predicted(
@@ -128,89 +171,3 @@ def _predicted(
         sums = cohorts.coarse().moments(context.estimate.plausible_models(_DRAWS, seed), dead)
         bounds = mixed_quantiles(sums, float(units.sum()), levels).reshape(bounds.shape)
     return expected, bounds
-
-
-def _period(cohorts: Cohorts, index: int, expected: Floats, bounds: Ints) -> Period:
-    return Period(
-        start=float(cohorts.edges[index]),
-        end=float(cohorts.edges[index + 1]),
-        shipped=int(cohorts.shipped[index]),
-        expected=float(expected[0, index]),
-        lower=int(bounds[0, 0, index]),
-        upper=int(bounds[1, 0, index]),
-        cumulative_expected=float(expected[1, index]),
-        cumulative_lower=int(bounds[0, 1, index]),
-        cumulative_upper=int(bounds[1, 1, index]),
-    )
-
-
-def _shipments(shipments: ArrayLike | None, periods: int | None) -> Ints:
-    planned = checks.counts(0 if shipments is None else shipments, "shipments")
-    count = max(len(planned), 1) if periods is None else check_integer("periods", periods, least=1)
-    if count > _MOST_PERIODS:
-        raise DataError(f"There are {count:,} periods. Ask for at most {_MOST_PERIODS:,}.")
-    if np.ndim(shipments) and len(planned) != count:  # type: ignore[arg-type]
-        raise DataError(
-            f"shipments has {len(planned)} values and periods is {count}. Give one number for "
-            "each period, with 0 where nothing ships, or a single number for all."
-        )
-    return np.broadcast_to(planned, count)
-
-
-def _in_service(
-    context: DecisionContext, ages: ArrayLike | None, counts: ArrayLike | None, *, shipping: bool
-) -> tuple[Floats, Floats]:
-    """Distinct ages in rising order, and the units at each."""
-    if ages is not None:
-        age = checks.ages(ages, "ages")
-        units = (
-            np.ones(len(age), dtype=np.int64) if counts is None else checks.counts(counts, "counts")
-        )
-        checks.same_length(ages=age, counts=units)
-    elif counts is not None:
-        raise DataError("There are counts but no ages. Give the present age of each group.")
-    elif context.estimate is not None:
-        data = context.estimate.data
-        age, units = data.lower[data.is_running], data.count[data.is_running]
-    else:
-        age, units = np.zeros(0), np.zeros(0, dtype=np.int64)
-    if not units.any() and not shipping:
-        cause = "Every unit in the data has failed" if ages is None and context.estimate else None
-        raise DataError(
-            f"{cause or 'There are no units'}, so there is nothing to forecast. "
-            "Give the ages and counts of the units in service, or shipments."
-        )
-    age, group = np.unique(age[units > 0], return_inverse=True)
-    if len(age) and context.model.cumulative_hazard(age[-1]) == np.inf:
-        raise DataError(
-            f"By this model no unit can still be running at age {age[-1]:g}. "
-            "Check the ages and their unit, or choose a family with no upper limit."
-        )
-    return age, np.bincount(group, units[units > 0], len(age)).astype(float)
-
-
-def _cautions(
-    context: DecisionContext, cohorts: Cohorts, *, own_survivors: bool
-) -> tuple[str, ...]:
-    notes = []
-    if getattr(context.estimate, "status", None) == "boundary":
-        notes.append("The fit is on a boundary of its family, so the bounds may be too narrow.")
-    if own_survivors and len(cohorts.ages):
-        notes.append(
-            f"The fleet is the data's {int(cohorts.counts.sum()):,} survivors, taken to be still "
-            "in service at the ages on record."
-        )
-    if len(cohorts.ages) and context.model.sf(cohorts.ages[-1]) < 1e-9:
-        notes.append(
-            "By this model fewer than one unit in a billion reaches "
-            f"{context.age(cohorts.ages[-1])}. Check the ages and their unit."
-        )
-    new = cohorts.dead + (1 - cohorts.dead) * float(
-        context.model.cdf(min(cohorts.edges[-1], cohorts.cover))
-    )
-    if new > _SPARES_FAIL:
-        notes.append(
-            f"Only each unit's first failure is counted. Up to {percent(new)} of the replacements "
-            "would fail within the horizon too."
-        )
-    return tuple(notes)

@@ -3,6 +3,8 @@
 import datetime as dt
 import math
 from calendar import monthrange
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,14 +38,54 @@ def on_steps(history: History, times: Floats) -> Floats:
     return history.now - step * np.round((history.now - times) / step) if step else times
 
 
-def period_edges(history: History) -> Floats:
-    """From the first record, or 30 years back, until now."""
+class Record(NamedTuple):
+    """Failures in each period, and its running time in each cell of age.
+
+    The periods' edges are given as `times` on the calendar, and in `months_back` from now.
+    """
+
+    times: Floats
+    months_back: Floats
+    failures: Floats
+    exposure: Floats
+
+    @property
+    def edges(self) -> Floats:
+        """In years from now."""
+        return -self.months_back / 12
+
+    def coarser(self, months: int) -> "Record":
+        """In periods of at least so many months, or in shorter ones if that leaves under four."""
+        while months > 1 and self.months_back[0] < 4 * months - 1:
+            months //= 2
+        kept = np.flatnonzero(np.append(True, self.months_back[1:] % months == 0))
+        sums = (np.add.reduceat(each, kept[:-1]) for each in (self.failures, self.exposure))
+        return Record(self.times[kept], self.months_back[kept], *sums)
+
+
+def record_of(history: History, ages: Floats, whole: History) -> Record:
+    """From the first record of the `whole` fleet, or 30 years back, until now."""
+    month, first = ticks_per_month(whole), float(whole.entered.min())
     # Failures that are dated only by the quarter or the year must not look like bursts.
-    gaps = np.diff(np.unique(history.upper[history.failed])) / ticks_per_month(history)
+    gaps = np.diff(np.unique(whole.upper[whole.failed])) / month
     least = max(months for months in (1, 3, 12) if months == 1 or (gaps > 0.95 * months).all())
-    back = _MONTHS_BACK[_MONTHS_BACK % least == 0]
-    edges = on_steps(history, np.array([months_on(history, -int(each)) for each in back]))
-    return np.unique(np.maximum(edges, history.entered.min()))
+    back = _MONTHS_BACK[_MONTHS_BACK % least == 0].astype(float)
+    times = on_steps(whole, np.array([months_on(whole, -int(each)) for each in back]))
+    if times[-1] < first:
+        # The first period takes in what little is left over, and is then longer than the rest.
+        later = max(int((times > first + month / 4).sum()), 1)
+        times = np.append(times[:later], min(first, whole.now - 1e-3 * month))
+        back = np.append(back[:later], (whole.now - times[-1]) / month)
+    times, place = np.unique(times, return_index=True)
+    exposure = exposure_by_period(history, times, ages)
+    return Record(times, back[place], failures_by_period(history, times), exposure)
+
+
+def within_age(history: History, age: float) -> History:
+    """As if each unit had been withdrawn at this age."""
+    end = history.start + age / history.calendar.scale
+    upper = np.where(history.upper <= end + 1e-9, history.upper, np.inf)
+    return replace(history, lower=np.minimum(history.lower, end), upper=upper)
 
 
 def failure_times(history: History) -> tuple[Floats, Floats]:
@@ -89,9 +131,11 @@ def exposure_by_age(first: Floats, last: Floats, count: Floats, ages: Floats) ->
 
 def equal_periods(history: History, length: float, most: int) -> Floats:
     """The edges of the latest periods of this length that the records cover in full."""
-    span = history.now - history.entered.min()
+    span, step = history.now - history.entered.min(), history.calendar.step
+    if step:
+        length = step * max(round(length / step), 1)
     count = min(math.floor(span / length + 0.02), most)
-    return times_on(history, length, -np.arange(count, -1, -1))
+    return times_on(history, length, np.arange(-count, 1.0))
 
 
 def times_on(history: History, length: float, multiples: Floats) -> Floats:

@@ -34,6 +34,7 @@ class _Chart(NamedTuple):
     unit: str | None
     start: Floats | None
     tick: Literal["days", "months", "years"] | None
+    lag: float = 0.0
 
 
 def periods_of(cells: Cells) -> list[Column]:
@@ -94,7 +95,7 @@ def _history(chart: _Chart, lives: Lives) -> History | None:
         return None
     start, now = chart.start[lives.origin], float((chart.start + chart.last).max())
     lower, upper, count = start + lives.lower, start + lives.upper, lives.units.astype(np.int64)
-    calendar = Calendar(chart.tick, step=_step(chart.ages[0]))
+    calendar = Calendar(chart.tick, step=_step(chart.ages[0]), lag=chart.lag)
     return History(start, start, lower, upper, count, now, calendar)
 
 
@@ -205,13 +206,14 @@ def _by_calendar(
         if not known.all():
             left = (left + returns[:, ~known].sum(axis=1)) * (sent <= returned[known].max())
             ages, returns, returned = ages[:, known], returns[:, known], returned[known]
+    lag = step
     if returns[ages == 0].any():
-        ages += step
+        ages, lag = ages + step, 0.0
         cells.notes.append(
             "Some returns are in the period of shipment, so that is the first of life."
         )
     last = np.maximum(ages.max(axis=1), 0.0)
-    return _Chart(ages, returns, last, left, unit, returned.max() + step - last, tick)
+    return _Chart(ages, returns, last, left, unit, returned.max() + step - last, tick, lag)
 
 
 def _on_record(cells: Cells, calendar: Calendar, ends: Floats) -> Bools:
