@@ -29,7 +29,7 @@ def claimed(model: bt.Model, share: float, size: int, samples: int, seed: int) -
     return claims / samples
 
 
-def main(samples: int = 40, seed: int = 1) -> None:
+def main(samples: int = 100, seed: int = 1) -> None:
     print(f"{'truth':<58}{'failed':>7}", *(f"n={size:<4}" for size in _SIZES))
     for model, share in [*_WITHOUT, (Lognormal(scale=1000, shape=0.6), 1.0), *_WITH]:
         shares = [claimed(model, share, size, samples, seed) for size in _SIZES]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
+from bathtub.cli import output
 from bathtub.cli.options import declare
 from bathtub.errors import DataError
 
@@ -40,19 +41,28 @@ class TableRequest:
         """None if no table was asked for, or there is no estimate to read it from."""
         from bathtub.workflow.single_fit.life_table import life_table
 
-        if estimate is None or not (self.b_life or self.at):
+        if not (self.b_life or self.at):
+            return None
+        if estimate is None:
+            output.show("--b-life and --at need a model, and these data give none.", stderr=True)
             return None
         return life_table(estimate, self.b_life, self.at, given_age=self.given_age, **how_to_bound)
 
 
 def table_request(
-    b_life: list[str] | None, at: list[str] | None, given_age: float | None
+    b_life: list[str] | None,
+    at: list[str] | None,
+    given_age: float | None,
+    *,
+    grouped: bool = False,
 ) -> TableRequest:
     """Checked before the data are read."""
     from bathtub.workflow.single_fit.life_table import checked_requests
 
     request = TableRequest(numbers_of("--b-life", b_life), numbers_of("--at", at), given_age or 0.0)
     if b_life or at or given_age is not None:
+        if grouped:
+            raise DataError("--b-life and --at are for one data set. Leave out --group.")
         checked_requests(request.b_life, request.at, request.given_age)
     return request
 
