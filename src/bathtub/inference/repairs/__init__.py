@@ -1,0 +1,1 @@
+"""Models of repairable systems, fitted by the engine as chains of left-truncated lives."""

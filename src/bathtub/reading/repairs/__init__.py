@@ -1,0 +1,1 @@
+"""Repair logs, from the same files and data frames as life data."""

@@ -1,0 +1,1 @@
+"""The whole job for a repair log, as one value."""
