@@ -18,7 +18,7 @@ from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.status import State, code_of, states_of
 from bathtub.reading.formats.sources import table_from
 from bathtub.reading.layouts import notation
-from bathtub.reading.options import Options
+from bathtub.reading.options import ColumnName, Options
 from bathtub.reading.repairs import clocks
 from bathtub.reading.repairs.roles import ENDS, REPAIRS, UPKEEP, assign_roles
 from bathtub.reading.rows.cells import Cells
@@ -26,6 +26,13 @@ from bathtub.reading.rows.merging import SAMPLE_ROWS
 from bathtub.reading.rows.row_filter import filtered
 from bathtub.reading.rows.totals import without_unlabelled_total
 from bathtub.reading.table import WEIGHT
+
+
+def roles_in(source: object, options: Options, layout: str | None = None) -> dict[str, ColumnName]:
+    """The column that each role would get, for a caller who wants to show that."""
+    plan = Plan(_cells(source, options))
+    assign_roles(plan, layout)
+    return {role: plan.reference(column) for role, column in plan.roles.items()}
 
 
 def repair_data(

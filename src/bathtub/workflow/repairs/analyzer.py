@@ -17,7 +17,7 @@ from bathtub.inference.repairs.fitter import fit_repairs
 from bathtub.models.interval import Interval
 from bathtub.nonparametric.repairs.mean_cumulative import mcf_difference
 from bathtub.nonparametric.repairs.verdict import RepairVerdict, diagnose_repairs
-from bathtub.workflow.repairs.cautions import cautions_on
+from bathtub.workflow.repairs.deciding import decided
 from bathtub.workflow.repairs.effect import repair_effect
 from bathtub.workflow.repairs.result import (
     GroupComparison,
@@ -30,8 +30,6 @@ _INTENSITIES = ("constant", "power_law", "log_linear", "bathtub", "gamma_frailty
 # The gain in log-likelihood that it takes to leave the power law. The sum's peak is searched for,
 # so it needs more than its two parameters would.
 _GAIN_NEEDED = {"power_law": 0.0, "log_linear": 2.0, "bathtub": 5.0}
-# With no horizon given, the forecast covers about this share of a usual record.
-_USUAL_HORIZON = 0.1
 _MOST_GROUPS = 30
 
 
@@ -89,20 +87,6 @@ def analyze_repairs(
     if fit and data.has_ages:
         effect = repair_effect(data, level, fits, skipped, steady=steady)
     step("Deciding")
-    power_law, overhaul, growth, forecast = fits.get("power_law"), None, None, None
-    if fit and planned_cost and data.has_ages:
-        overhaul = decide.overhaul(
-            fit, planned_cost=planned_cost, repair_cost=repair_cost, level=level
-        )
-    if power_law and (target_mtbf or verdict.shape == "improving"):
-        growth = decide.growth(power_law, target_mtbf=target_mtbf, level=level)
-    if fit:
-        try:
-            ahead = horizon or _usual_horizon(data)
-            forecast = decide.forecast(fit, ahead, repair_cost=repair_cost, level=level)
-        except DataError:
-            if horizon:
-                raise
     analysis = RepairAnalysis(
         data=data,
         level=level,
@@ -117,12 +101,12 @@ def analyze_repairs(
         repair_effect=effect,
         heterogeneity=_heterogeneity(fit, level) if fit and data.n_systems > 1 else None,
         groups=_groups(data, level),
-        forecast=forecast,
-        overhaul=overhaul,
-        growth=growth,
+        forecast=None,
+        overhaul=None,
+        growth=None,
         cautions=(),
     )
-    return replace(analysis, cautions=tuple(cautions_on(analysis)))
+    return decided(analysis, goals)
 
 
 def _recommended(
@@ -145,11 +129,6 @@ def _recommended(
         return best, "No other form of the rate fits clearly better."
     gain = best.loglik - fits["power_law"].loglik
     return best, f"It fits clearly better than the power law, by {gain:,.1f} in log-likelihood."
-
-
-def _usual_horizon(data: RepairData) -> float:
-    length = data.end - data.start
-    return float(f"{_USUAL_HORIZON * np.median(length[length > 0]):.1g}")
 
 
 def _mean_mtbf(data: RepairData, level: float) -> Interval:

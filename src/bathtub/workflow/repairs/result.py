@@ -1,11 +1,11 @@
 """`RepairAnalysis`, and the parts of it that only the whole job makes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-from bathtub.data.arguments import check_positive
+from bathtub.data.arguments import check_choice, check_positive
 from bathtub.data.repair_data import RepairData
 from bathtub.decisions.repair_results import Growth, RepairForecast, SystemRate
 from bathtub.decisions.results import Replacement
@@ -36,7 +36,9 @@ class RepairGoals:
         return {name: value for name, value in vars(self).items() if value is not None}
 
     def check_against(self, data: RepairData) -> None:
-        if self.planned_cost and not (self.repair_cost or data.cost is not None):
+        if self.planned_cost and not (
+            self.repair_cost or (data.cost is not None and data.cost.any())
+        ):
             raise DataError(
                 f"The age of overhaul also needs {flag('repair_cost')}, as the log has no costs. "
                 f"Add it, or leave out {flag('planned_cost')}."
@@ -130,6 +132,25 @@ class RepairAnalysis:
     def mcf(self) -> MeanCumulative | None:
         """The mean cumulative function; None where the data hold only totals."""
         return mcf(self.data, level=self.level) if self.data.has_ages else None
+
+    def with_goals(self, **goals: float | None) -> "RepairAnalysis":
+        """The same analysis with other costs or targets. Nothing is refitted.
+
+        Args:
+            goals: Any of `horizon`, `planned_cost`, `repair_cost` and `target_mtbf`. None removes
+                one, and those not named stay.
+
+        Returns:
+            The analysis with its decisions made anew.
+
+        Raises:
+            DataError: A goal is unknown or not valid.
+        """
+        from bathtub.workflow.repairs.deciding import decided
+
+        for name in goals:
+            check_choice("A goal", name, list(vars(self.goals)))
+        return decided(self, replace(self.goals, **goals))
 
     def __repr__(self) -> str:
         model = self.recommended.name if self.recommended else "no model"
