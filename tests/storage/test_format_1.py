@@ -83,3 +83,13 @@ def test_the_commands_take_it(tmp_path):
     command = ("plot", FOLDER / "analysis.json", "--kind", "burn_in_for_cost")
     assert run(*command, "-o", tmp_path / "a.svg").status == 0
     assert "Burn-in time (hours)" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+
+
+def test_an_analysis_goes_on_from_its_family_and_saves_again(tmp_path):
+    analysis, _ = opened("analysis")
+    assert analysis.estimate is analysis.recommended
+    own = bt.replacement.for_cost(analysis.recommended, planned_cost=1, failure_cost=7, level=None)
+    changed = analysis.with_goals(planned_cost=1, failure_cost=7, repair_cost=None)
+    assert changed.decisions["replacement_for_cost"].time == own.time
+    bt.save(analysis, tmp_path / "again.json")
+    assert bt.load(tmp_path / "again.json") == analysis

@@ -1,4 +1,5 @@
 import math
+import re
 import pickle
 
 import numpy as np
@@ -195,3 +196,22 @@ def test_one_unit_watched_from_new_does_not_vouch_for_the_young_ages():
     analysis = bt.analyze(data, families="weibull")
     assert analysis.figures["b1"].extrapolated
     assert any("Hardly any unit was observed before age 60" in each for each in analysis.cautions)
+
+
+def test_one_named_family_gives_its_classical_answer_and_says_so():
+    data = bt.LifeData(failures=WORN)
+    named, default = bt.analyze(data, families="weibull"), bt.analyze(data)
+    own = bt.fit(data, "weibull").interval(lambda model: model.ppf(0.1))
+    assert (named.figures["b10"].lower, named.figures["b10"].upper) == pytest.approx(
+        (own.lower, own.upper)
+    )
+    assert "assume that the Weibull" in named.cautions[0]
+    assert default.estimate == bt.estimate_hazard(data)
+    assert default.figures["b10"].method == "posterior"
+
+
+def test_a_bathtubs_sentence_has_the_ages_of_its_figures():
+    analysis = analyses.of_aarset()
+    start, end = (analysis.figures[f"useful_life_{name}"].estimate for name in ("start", "end"))
+    said = re.search(r"age ([\d.]+) to ([\d.]+)", analysis.verdict.summary)
+    assert [float(age) for age in said.groups()] == pytest.approx([start, end], rel=0.05)

@@ -108,6 +108,10 @@ class HazardDraws:
         lived = np.empty_like(total)
         lived[:, 0] = self.grid[0] * (1 + survival[:, 0]) / 2
         lived[:, 1:] = survival[:, :-1] * (np.expm1(-steps) / steps) * -np.diff(self.grid)
+        # That is exact for a constant hazard. This is the first term for one that changes.
+        segment, _ = self._located(self.grid[1:] * (1 - 1e-9))
+        change = (self._shapes[:, segment] - 1) * np.diff(np.log(self.grid)) * steps
+        lived[:, 1:] *= 1 + np.clip(change / 12, -0.2, 0.2)
         return total, survival, np.cumsum(lived, axis=1)
 
     def restricted_mean(self, ages: ArrayLike) -> Floats:

@@ -45,7 +45,11 @@ def least_expected(ages: Floats, costs: Floats, idle: Floats, cost_at: OfAge) ->
     mean = costs.mean(axis=0, keepdims=True)
     (age,), _ = lowest(ages, mean)
     own, least = lowest(ages, costs)
-    own[~(least < idle - _ANY_GAIN * np.abs(idle))] = np.nan
+    to_beat = idle - _ANY_GAIN * np.abs(idle)
+    own[~(least < to_beat)] = np.nan
+    if not mean.min() < to_beat.mean():
+        # No age pays on average, so the plan is the one that is likeliest to.
+        age = ages[(costs < to_beat[:, None]).sum(axis=0).argmax()]
     return Plan(float(age), age >= ages[-1], cost_at(np.array([age]))[:, 0], idle, own)
 
 

@@ -74,7 +74,8 @@ def cell_likelihood(rows: Rows, log_knots: Floats, cells_per_segment: int) -> Ce
         order = np.argsort(rows.entry)
         exposure -= _time_before(log_of(rows.entry[order]), count[order], edges)
     exact = rows.lower == rows.upper
-    cell = edges[1:-1].searchsorted(x[exact])
+    # The first failure lies on an edge, and rounding must not choose its side.
+    cell = (edges[1:-1] + 1e-11).searchsorted(x[exact])
     failures = np.bincount(cell, count[exact], len(middle)).astype(float)
     inside = ~exact & (rows.upper < np.inf)
     low, high, count = _merged(x[inside], log_of(rows.upper[inside]), count[inside], edges)

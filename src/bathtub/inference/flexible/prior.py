@@ -12,7 +12,8 @@ import numpy as np
 from bathtub.data.rows import Rows
 from bathtub.numerics.arrays import Floats
 
-_SEGMENTS = 20
+# Beyond this many failures the segments grow in number, so that their bias stays below the noise.
+_SEGMENTS, _PLENTY, _MOST_SEGMENTS = 20, 2000, 60
 _MOST_FAILURES = 2000  # rows that place the knots
 # The standard deviation of the total change of slope, across the ages observed. Its prior is half
 # Cauchy, with more weight on the smallest: as good as a Weibull.
@@ -113,5 +114,6 @@ def _knots(rows: Rows, oldest: float) -> tuple[Floats, Floats, float]:
         return np.array([(at - first) / (last - first), age, rank])
 
     place = on_scales(along).mean(axis=0)
-    inner = np.interp(np.linspace(place[0], place[-1], _SEGMENTS + 1), place, along)
+    segments = np.clip(_SEGMENTS * (count.sum() / _PLENTY) ** 0.2, _SEGMENTS, _MOST_SEGMENTS)
+    inner = np.interp(np.linspace(place[0], place[-1], int(segments) + 1), place, along)
     return np.append(first - spread, inner), np.diff(on_scales(inner), axis=1), spread
