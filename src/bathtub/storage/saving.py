@@ -52,6 +52,13 @@ def save(value: Saved, path: FilePath) -> None:
         DataError: The value is of another kind, or `path` holds something else.
         OSError: The file cannot be written.
     """
+    text = saved_text(value, path)
+    spare_other_files(path)
+    write_text(path, text)
+
+
+def saved_text(value: Saved, path: FilePath) -> str:
+    """What `save` writes. `path` only names it in messages."""
     head = {"format": _FORMAT, "format_version": _VERSION, "bathtub_version": __version__}
     head["sha256"] = ""
     if isinstance(value, Model):
@@ -66,9 +73,8 @@ def save(value: Saved, path: FilePath) -> None:
             f"A {type(value).__name__} cannot be saved. Give a model, a Fit, a Ranking or an "
             "Analysis, and then the path."
         )
-    spare_other_files(path)
     require_loadable(path, text.encode())
-    write_text(path, text.replace('"sha256": ""', f'"sha256": "{_checksum(text.encode())}"', 1))
+    return text.replace('"sha256": ""', f'"sha256": "{_checksum(text.encode())}"', 1)
 
 
 def _checksum(content: bytes, own: str = "") -> str:
@@ -79,8 +85,12 @@ def _checksum(content: bytes, own: str = "") -> str:
 def is_saved(path: FilePath) -> bool:
     """Whether `save` wrote this file, by how it begins."""
     with suppress(OSError, ValueError):
-        return bool(_SIGNATURE.search(opening_of(path, _OPENING)))
+        return looks_saved(opening_of(path, _OPENING))
     return False
+
+
+def looks_saved(content: bytes) -> bool:
+    return bool(_SIGNATURE.search(content[:_OPENING]))
 
 
 def spare_other_files(path: FilePath) -> None:
@@ -112,8 +122,13 @@ def load(path: FilePath) -> Any:
     Raises:
         DataError: The file is missing, damaged, too large or of a newer format.
     """
+    return loaded(path)
+
+
+def loaded(path: FilePath, content: bytes | None = None) -> Any:
+    """`load`. Given the `content`, it opens nothing, and `path` only names it in messages."""
     try:
-        content = _content(path)
+        content = _content(path) if content is None else require_loadable(path, content)
         document = _document(path, content)
         version = field(document, "format_version", WHOLE)
         if version > _VERSION:
@@ -165,7 +180,7 @@ def _document(path: FilePath, content: bytes) -> dict[str, Any]:
     try:
         document = json.loads(content)
     except ValueError as error:
-        if content.strip() and not _SIGNATURE.search(content[:_OPENING]):
+        if content.strip() and not looks_saved(content):
             raise foreign from None
         raise _damaged(path, f"it is cut short or is not valid JSON ({error})") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
