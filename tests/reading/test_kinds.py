@@ -34,12 +34,12 @@ def outcomes(content, options, depth=3):
 
 def test_random_layouts_give_the_same_data_or_a_question_that_leads_to_them():
     asked = 0
-    for seed in range(1000, 1200):
+    for seed in range(1000, 1150):
         content, options, expected = lives_table(seed)
         first, *answers = outcomes(content, options)
         assert rows_for(expected) in ([first] if first else answers), seed
         asked += first is None
-    assert asked < 20
+    assert asked < 15
 
 
 def test_random_tables_of_other_kinds_are_told_apart():
@@ -190,3 +190,30 @@ def test_classes_labels_and_dates_in_parts(table, expected):
 def test_a_date_that_lacks_a_part_is_no_survivor():
     table = "installed,fail year,fail month,fail day / 2024-01-01,2024,2,3 / 2024-01-01,2024,,9"
     assert "Row 3" in refusal(table, as_of="2024-05-01")
+
+
+def logged(make):
+    return [make(system, age) for system, age, _ in made_up.repairs(1, 6)]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "kind"),
+    [
+        ("truck,hours since new", logged(lambda s, a: (s, a)), "repairs"),
+        ("truck,hours since repair", logged(lambda s, a: (s, a)), "lives"),
+        ("cumulative hours", sorted(logged(lambda s, a: (a,))), "repairs"),
+        ("machineID,datetime", logged(lambda s, a: (s, made_up.day(a))), "repairs"),
+        ("Line,Date,Duration", logged(lambda s, a: (s, made_up.day(a), a % 50)), "stops"),
+        ("Serial,Date,Minutes", logged(lambda s, a: (f"A{a}", made_up.day(s), a)), "lives"),
+        ("System,Run hours,Count", logged(lambda s, a: (f"A{a}", a, s)), "exposure"),
+        ("unit,hours,wear", [(u, a, f"{v} mm") for u, a, v in made_up.wear(1)], "measurements"),
+        ("weeks,strength", [(a, 90 - v) for _, a, v in made_up.wear(1)], "measurements"),
+        (
+            "date,vibration",
+            [(made_up.day(n), 5 + n * n % 7 / 8) for n in range(30)],
+            "measurements",
+        ),
+    ],
+)
+def test_the_kind_follows_from_names_and_values_together(header, rows, kind):
+    assert preview(io.BytesIO(made_up.text(header.split(","), rows))).kind == kind

@@ -4,7 +4,9 @@ import base64
 import io
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,20 +55,46 @@ class Picture:
     narrow: "Picture | None" = None
 
 
-def rendered(draw: Drawing, kind: str, size: Inches, *, dpi: int = 150) -> bytes:
-    """The bytes of a "png", "svg" or "pdf" file. No window or backend is involved."""
-    stream = io.BytesIO()
+Maker = Callable[[Drawing, Inches], Picture]
+_MAKER: ContextVar[Maker | None] = ContextVar("maker", default=None)
+
+
+@contextmanager
+def pictures_by(maker: Maker) -> Iterator[None]:
+    """Within the block a page gets its pictures from `maker`, which may make them interactive."""
+    token = _MAKER.set(maker)
+    try:
+        yield
+    finally:
+        _MAKER.reset(token)
+
+
+@contextmanager
+def drawn(draw: Drawing, size: Inches, *, own_letters: bool = False) -> Iterator[Figure]:
+    """The drawing on a figure of its own, in our style until the block ends.
+
+    A letter that the font lacks is worth a warning only if the picture draws its `own_letters`.
+    """
     with _SETTINGS, style.context(["default", _STYLE]), warnings.catch_warnings():
-        if kind == "svg":
+        if not own_letters:
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
         figure = Figure(figsize=size, layout="constrained")
         draw(figure.add_subplot())
+        yield figure
+
+
+def rendered(draw: Drawing, kind: str, size: Inches, *, dpi: int = 150) -> bytes:
+    """The bytes of a "png", "svg" or "pdf" file. No window or backend is involved."""
+    stream = io.BytesIO()
+    with drawn(draw, size, own_letters=kind != "svg") as figure:
         figure.savefig(stream, format=kind, dpi=dpi, metadata=_METADATA[kind])
     return stream.getvalue()
 
 
 def picture(draw: Drawing, size: Inches = SMALL) -> Picture:
     """A drawing for a page. One too wide for a phone is drawn a second time, narrower."""
+    if maker := _MAKER.get():
+        return maker(draw, size)
     svg = rendered(draw, "svg", size)
     svg = svg[svg.index(b"<svg") :].replace(b"</style>", _PAGE_FONT + b"</style>", 1)
     return Picture(

@@ -8,7 +8,7 @@ from bathtub.messages.text import joined, shown
 from bathtub.reading.columns.events import assign_dates
 from bathtub.reading.columns.plan import FLAGS, Plan
 from bathtub.reading.columns.profiles import Profile
-from bathtub.reading.columns.rivals import bounds_or_time, by_likelihood, refuse_rivals
+from bathtub.reading.columns.rivals import are_bounds, bounds_or_time, by_likelihood, refuse_rivals
 from bathtub.reading.columns.unused_columns import shipments_without_ages
 from bathtub.reading.language.charts import SHIPPED
 from bathtub.reading.language.names import Column
@@ -103,8 +103,9 @@ def _assign_age(plan: Plan, candidates: list[Profile]) -> None:
         for one, other in (pair, pair[::-1]) if len(units) < 2 else ():
             first, last = one.column.reference, other.column.reference
             if (roughly(one.sample) <= roughly(other.sample)).all():
+                between = ("units failed between the two", option(lower=first, upper=last))
                 readings += [
-                    ("units failed between the two", option(lower=first, upper=last)),
+                    *[between] * (len(one.sample) < 8 or are_bounds(one, other)),
                     ("they were observed from one to the other", option(entry=first, time=last)),
                     _METER_READINGS,
                 ]
@@ -169,7 +170,7 @@ def _assign_start_and_end(plan: Plan, start: Profile, end: Profile) -> None:
             bounds,
             _METER_READINGS,
         )
-    if not has_status or (sure and (open_ended or not _is_all_zero(plan, start))):
+    if not has_status or (sure and not _is_all_zero(plan, start)):
         plan.give("lower", start)
         plan.give("upper", end)
     elif end.kind == "exit" or _is_all_zero(plan, start):

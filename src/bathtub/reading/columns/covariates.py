@@ -15,7 +15,7 @@ from bathtub.reading.columns.plan import Plan
 from bathtub.reading.columns.profiles import COVARIATE, Profile
 from bathtub.reading.findings import PoolingNote
 from bathtub.reading.language.names import Column
-from bathtub.reading.language.numbers import cleaned
+from bathtub.reading.language.numbers import WITH_UNIT, cleaned
 from bathtub.reading.language.values import is_number
 from bathtub.reading.language.words import vocabulary
 from bathtub.reading.layouts.lives import Lives
@@ -27,7 +27,6 @@ _MOST_COLUMNS = 20
 _MOST_AGES = 500
 # Over all the columns tested, and with failure rates at least this many times apart.
 _SIGNIFICANCE, _PLAIN_RATIO = 0.005, 1.5
-_WITH_UNIT = r"^([-+]?\d[\d.,]*) ?((?:°|%|[^\W\d])[^\s\d]*)$"
 _OUTCOMES = vocabulary("severity severidade cost costs custo comment comments note notes remark")
 
 
@@ -55,9 +54,9 @@ def _numbers(cells: Cells, profile: Profile) -> Floats | None:
     if frame.schema[column.key] == pl.String:
         text = cleaned(frame[column.key])
         # `85 °C` is a number, but `1A` and `2B` are names.
-        units = text.filter(~pl.Series(cells.blank(column))).str.extract(_WITH_UNIT, 2)
+        units = text.filter(~pl.Series(cells.blank(column))).str.extract(WITH_UNIT, 2)
         if units.n_unique() == 1 and units[0]:
-            frame = frame.with_columns(text.str.extract(_WITH_UNIT, 1).alias(column.key))
+            frame = frame.with_columns(text.str.extract(WITH_UNIT, 1).alias(column.key))
         elif sum(map(is_number, examples)) <= len(examples) / 2:
             return None
     elif not frame.schema[column.key].is_numeric():

@@ -38,7 +38,7 @@ def refuse_rivals(plan: Plan, age: Profile) -> None:
     few = _has_few_levels(age)
     if few or _is_vague(age):
         for lower, upper in pairwise(others):
-            if _are_bounds(lower, upper):
+            if are_bounds(lower, upper):
                 raise bounds_or_time(lower, upper, age)
     if plan.of_kind("failures", "at_risk", "remaining", "inspected", "cumulative", "count"):
         return
@@ -66,7 +66,7 @@ def bounds_or_time(lower: Profile, upper: Profile, time: Profile) -> DataError:
     between = "they are between the two", option(lower=low.reference, upper=high.reference)
     observed = option(entry=low.reference, time=high.reference)
     readings = [alone, between]
-    if len(lower.sample) >= _FEWEST_ROWS and _are_bounds(lower, upper) and not _says_life(time):
+    if len(lower.sample) >= _FEWEST_ROWS and are_bounds(lower, upper) and not _says_life(time):
         readings.reverse()
     return ambiguous(
         f"The ages can be in {time.column}, or between {low} and {high}.",
@@ -108,7 +108,7 @@ def _is_spread_like_lives(profile: Profile) -> bool:
     return full and spread and not (profile.numbers < 0).any()
 
 
-def _are_bounds(lower: Profile, upper: Profile) -> bool:
+def are_bounds(lower: Profile, upper: Profile) -> bool:
     """One never passes the other, and the two move together."""
     low, high = (roughly(p.sample[:_LOOKED_AT]).to_numpy() for p in (lower, upper))
     both = np.isfinite(low + high) & (high >= 0)

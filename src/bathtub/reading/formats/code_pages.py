@@ -24,7 +24,8 @@ _RANGES = {
     "gb18030": (
         (0xB0A1, 0xD7F9, 3755, 0.95),
         (0xD8A1, 0xF7FE, 3008, 0.01),
-        (0xA1A1, 0xA3FE, 200, 0.04),
+        (0xA1A1, 0xA3FE, 200, 0.03),
+        (0xA8A1, 0xA8C0, 32, 0.01),
     ),
     "big5": (
         (0xA440, 0xC67E, 5401, 0.95),
@@ -40,6 +41,7 @@ _RANGES = {
 }
 _RARER_PAGES = ("koi8-r", "cp866", "cp1253", "cp1255", "cp1256", "cp850", "mac_roman")
 _SURE_ODDS = 30
+_FEW_CHARACTERS = 20
 _MOST_WORDS = 500
 
 
@@ -69,7 +71,11 @@ def code_page(block: bytes) -> str:
         for page in (western, *_ALPHABETS, *_RANGES)
     }
     ranked = sorted(scores, key=lambda page: -scores[page])
-    close = [page for page in ranked if scores[page] > scores[ranked[0]] - math.log(_SURE_ODDS)]
+    best, margin = ranked[0], dict.fromkeys(ranked, math.log(_SURE_ODDS))
+    # The smallest set of characters wins by its size alone, which in a few words proves nothing.
+    if best in _RANGES and len(set(high.decode(best, "replace"))) < _FEW_CHARACTERS:
+        margin |= dict.fromkeys(_RANGES, margin[best] + sum(map(len, words)) / 4)
+    close = [page for page in ranked if scores[page] > scores[best] - margin[page]]
     if len(close) == 1:
         return close[0]
     word = max(words, key=len)

@@ -68,10 +68,16 @@ def _is_list(lines: list[list[str]], options: Options) -> bool:
         return False
     if len(lines) == 1 or options.layout == "failures":
         return True
-    if widest < 5 or options.layout:
+    if widest < 5 or options.layout or _opens_with_unit_numbers(lines):
         return False
     raise ambiguous(
         f"There are {len(lines)} rows of up to {widest} numbers, and no column names.",
         ("every number is an age at failure", option(layout="failures")),
         ("the ages are in one column, such as the first", option(time=1)),
     )
+
+
+def _opens_with_unit_numbers(lines: list[list[str]]) -> bool:
+    """As a sensor log does, whose first column is 1, 1, 1... 2, 2, 2..."""
+    firsts = [line[0] for line in lines]
+    return all(map(str.isdecimal, firsts)) and len(set(firsts)) <= len(firsts) / 10

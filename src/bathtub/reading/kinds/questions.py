@@ -4,7 +4,8 @@ from bathtub.messages.options import ambiguous, option
 from bathtub.messages.text import joined, shown
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.findings import Columns, NotLivesError, TableKind
-from bathtub.reading.kinds.signs import Finding, finding_in, shared_names
+from bathtub.reading.kinds.candidates import Finding
+from bathtub.reading.kinds.signs import finding_in, shared_names
 
 Reading = tuple[str, str]
 _AS_REPAIRS = ("you want the rate of repairs", "use bathtub analyze (bathtub.read_repairs)")

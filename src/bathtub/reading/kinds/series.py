@@ -16,7 +16,7 @@ from bathtub.reading.columns.profiles import Profile
 from bathtub.reading.columns.status import State, states_of
 from bathtub.reading.language import subjects
 from bathtub.reading.language.names import Column
-from bathtub.reading.language.numbers import roughly
+from bathtub.reading.language.numbers import WITH_UNIT, parsed, roughly
 from bathtub.reading.rows.cells import Cells, as_text, part_of
 
 MOST_ROWS = 5_000
@@ -75,17 +75,15 @@ class Series:
     def numbers(self, column: Column) -> Floats:
         cells = self.cells.frame[column.key]
         cells = cells.dt.total_seconds() if cells.dtype == pl.Duration else cells
-        values = roughly(cells)
-        if cells.dtype == pl.String and values.null_count() > len(values) / 2:
-            values = roughly(cells.str.extract(r"^\s*([\d.,]+) ?[^\W\d]+\.?\s*$"))
-        elif cells.dtype == pl.String and cells.str.contains(r"^\d{1,3},\d{3}$").any():
-            values = self._with_either_mark(cells, values)
-        return values.to_numpy()
-
-    def _with_either_mark(self, cells: pl.Series, values: pl.Series) -> pl.Series:
-        """`1,250` beside `0,75` is a fraction."""
-        fractions = cells.str.contains(r"^(0,\d+|\d+,(\d\d?|\d{4,}))$").any()
-        return roughly(cells.str.replace(",", ".")) if fractions else values
+        if cells.dtype != pl.String:
+            return roughly(cells).to_numpy()
+        if roughly(cells[:50]).count() < cells[:50].count() / 2:
+            cells = cells.str.extract(WITH_UNIT)
+        try:
+            own = part_of(self.cells, cells.to_frame()).with_mark([column], [])
+        except DataError:
+            return roughly(cells).to_numpy()
+        return parsed(cells, own.mark).fill_null(roughly(cells)).to_numpy()
 
     def days(self, column: Column) -> Floats:
         """Dates as days, in any order of day and month that fits them."""
@@ -124,6 +122,10 @@ class Series:
         """Whether the whole file is in order: it turns back less than once for each unit."""
         steps = np.diff(values[np.argsort(self.place)])
         return bool(min((steps < 0).sum(), (steps > 0).sum()) < max(len(self.sizes) - 1, 1))
+
+    def keeps_step(self, ages: Floats) -> bool:
+        steps = self.steps(ages, ages)
+        return len(steps) > 2 and bool(np.isclose(steps, np.median(steps)).mean() >= 0.8)
 
     def is_last(self, ages: Floats) -> Bools:
         """The rows at their unit's greatest age."""

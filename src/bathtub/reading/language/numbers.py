@@ -8,6 +8,8 @@ from bathtub.messages.options import ambiguous, option
 from bathtub.messages.text import shown
 from bathtub.reading.table import Form
 
+# A number and its unit, as in `85 °C`.
+WITH_UNIT = r"^\s*([-+]?\d[\d.,]*) ?((?:°|%|[^\W\d])[^\s\d]*)\s*$"
 _LOOK_FIRST = 5_000
 _EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 

@@ -22,10 +22,12 @@ FACTOR = vocabulary("""
     lubricant oil formulation recipe process method treatment arm condition environment level test
     trial run experiment study cohort vintage population fleet config configuration product sku
     size temperature temp celsius kelvin fahrenheit voltage volts kv stress load pressure humidity
-    current speed dose mode cause
+    current speed dose mode cause reason
     gruppe los charge typ modell lieferant hersteller werk standort werkstoff temperatur spannung
     groupe modele fournisseur fabricant grupo lote tipo modelo proveedor fornecedor fabricante
 """)
+# These group lives, but in a log of stops they are what stops.
+PLACE = vocabulary("line plant site station feeder linie ligne linea linha")
 PART = vocabulary("""
     part parts component item position subsystem assembly module spare teil bauteil ersatzteil
     komponente baugruppe piece composant organe pieza componente repuesto peca
@@ -33,11 +35,13 @@ PART = vocabulary("""
 # What is counted in a running time.
 EVENTS = vocabulary("""
     failures fails faults breakdowns repairs replacements removals incidents outages stops
-    stoppages trips leaks breaks bursts callouts malfunctions events shutdowns interventions
+    stoppages trips leaks breaks bursts callouts malfunctions events
+    alarms errors jams shutdowns interventions
     ausfalle ausfaelle storungen stoerungen reparaturen pannes defaillances reparations arrets
     fallas fallos averias reparaciones paradas falhas reparos quebras
 """)
 EXPOSURE = vocabulary("exposure total fleet accumulated observed")
+RUNNING_TIME = EXPOSURE | vocabulary("operating running run service")
 CUMULATIVE = vocabulary("""
     cumulative cum cumul accumulated kumuliert kumulierte cumule cumulees acumulado acumuladas
 """)
@@ -50,5 +54,6 @@ LIFE = vocabulary("""
     life lives lifetime lifespan ttf tbf between since gap interarrival interval uptime survival
     lebensdauer standzeit zwischen seit vie entre depuis vida desde
 """)
+FROM_NEW = vocabulary("new installation install commissioning start cumulative neu neuf nuevo")
 # Worked out from the ages, as for a probability plot.
 DERIVED = vocabulary("rank ranks order position ln log log10 cdf pdf hazard quantile")

@@ -7,7 +7,7 @@ import polars as pl
 
 from bathtub.errors import DataError
 from bathtub.messages.options import ambiguous, option
-from bathtub.reading.language.names import Column
+from bathtub.reading.language.names import UNUSED_KINDS, Column
 from bathtub.reading.table import FLAW, MERGED, NO_RESULT, ROW, Form, Table
 
 
@@ -43,5 +43,6 @@ def flaw_in(form: Form, columns: Iterable[Column]) -> DataError | None:
 
 
 def _is_vital(column: Column) -> bool:
-    """Whether leaving the column out would turn failures into survivors, or the reverse."""
-    return column.says_failure or column.kind in ("upper", "lower", "end", "status", "censor")
+    """Whether its name says that the lives would be others without it."""
+    dated = column.date_kind not in ("date", "other")
+    return dated or column.kind not in (*UNUSED_KINDS, "group")
