@@ -1,0 +1,1 @@
+"""A forecast with its cautions, and the backtest of one."""
