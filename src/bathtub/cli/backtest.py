@@ -37,8 +37,9 @@ def backtest(
     }
     forecast.check_files(source, report, plot)
     data = output.read_data(source, as_json=as_json)
-    with output.progress("Forecasting from past dates"):
-        found = workflow.backtest(data, by_group=bool(source.group), level=level, seed=seed, **goals)
+    with output.progress("Forecasting from past dates") as step:
+        settings: dict[str, Any] = {"by_group": bool(source.group), "level": level, "seed": seed}
+        found = workflow.backtest(data, progress=step, **goals | settings)
     if plot:
         from bathtub.reporting.plots import forecast_plot
 

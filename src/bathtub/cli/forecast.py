@@ -83,13 +83,15 @@ def forecast(
     data = _data_alone(request)
     subject, fleet = (None, {}) if data else _model_and_fleet(request, goals)
     dated = data or request.data or getattr(subject and subject.estimate, "data", None)
-    unit = (dated and dated.unit) or (subject and subject.unit)
+    unit = (dated and dated.unit) or (subject.unit if subject else None)
     for name in filter(goals.get, ("horizon", "warranty")):
         goals[name] = length_of(f"--{name}", goals[name], unit, dated and history_of(dated))
     settings: dict[str, Any] = {"level": request.level, "seed": request.seed}
     settings |= {"for_plot": bool(report or plot), "by_group": bool(data and request.source.group)}
+    basis = subject.estimate if subject else data
+    assert basis is not None
     with output.progress("Forecasting"):
-        found = outlook(subject.estimate if subject else data, **goals | fleet | settings)
+        found = outlook(basis, **goals | fleet | settings)
     # Files come first, so that a reader who leaves early, such as `head`, does not lose them.
     _write_files(request.source, found, report, plot)
     if subject or request.as_json:

@@ -178,7 +178,7 @@ def _described(fleet: _Fleet, sums: Floats, found: Drift, *, own: bool) -> Forec
     # The mean would be set by the few futures in which the rate runs away.
     so_far = np.median(sums[0, count:], axis=1)
     result = answer(plan, context, cohorts, np.array([np.diff(so_far, prepend=0), so_far]), bounds)
-    notes = (_drift_note(found), *notes_on(plan, context, cohorts, own_survivors=own))
+    notes = (drift_note(found), *notes_on(plan, context, cohorts, own_survivors=own))
     result = replace(result, drift=found, notes=notes)
     if plan.history is None or fleet.record is None:
         return result
@@ -206,7 +206,7 @@ def _past(plan: Plan, history: History, hazards: Hazards) -> tuple[PastPeriod, .
     )
 
 
-def _drift_note(found: Drift) -> str:
+def drift_note(found: Drift) -> str:
     factor = f"by a factor of about {numbers.number(np.exp(found.size), 2)} either way"
     if found.source == "default":
         return (

@@ -196,7 +196,7 @@ def answer(
         in_service=int(cohorts.counts.sum()),
         shipped=int(plan.shipped.sum()),
         reason=(
-            f"Expect {brief(total)} {what} in the next {context.span(horizon)}{until}: from "
+            f"Expect {brief(total if total < 100 else round(total))} {what} in the next {context.span(horizon)}{until}: from "
             f"{lower:,} to {upper:,} with a probability of {numbers.level(plan.level)}. A stock of "
             f"{spares:,} covers them with a probability of {numbers.level(plan.service_level)}."
         ),

@@ -27,7 +27,7 @@ def forecast_sections(forecast: Forecast) -> Iterator[RenderableType]:
 
 def outlook_screen(outlook: Outlook) -> Iterator[RenderableType]:
     yield from forecast_sections(outlook.forecast)
-    for label, lines in (("Notes", outlook.forecast.notes), ("Cautions", outlook.cautions)):
+    for label, lines in (("Notes", outlook.notes), ("Cautions", outlook.cautions)):
         if lines:
             yield section(label, bullets(lines))
 

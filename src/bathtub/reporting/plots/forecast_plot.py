@@ -14,7 +14,16 @@ from bathtub.errors import DataError
 from bathtub.messages import numbers
 from bathtub.numerics.arrays import Floats
 from bathtub.reporting.forecasts.wording import TITLES
-from bathtub.reporting.plots.frame import BLUE, DATA, GREEN, GUIDE, ORANGE, axes_for, finish, with_unit
+from bathtub.reporting.plots.frame import (
+    BLUE,
+    DATA,
+    GREEN,
+    GUIDE,
+    ORANGE,
+    axes_for,
+    finish,
+    with_unit,
+)
 from bathtub.workflow.forecasts.backtest import METHODS, Backtest
 
 
@@ -119,7 +128,7 @@ def _edges(periods: Sequence[Period | PastPeriod], dated: bool) -> Floats:
         return times
     # Periods may be shorter than a day, so the dates only fix the two ends.
     first, last = _place(periods[0].start_date, 0.0), _place(periods[-1].end_date, 0.0)
-    return np.interp(times, times[[0, -1]], [first, max(last, first + 1)])
+    return np.asarray(np.interp(times, times[[0, -1]], [first, max(last, first + 1)]))
 
 
 def _finish(ax: Axes, x: str, y: str, dated: bool) -> Axes:

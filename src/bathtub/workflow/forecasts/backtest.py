@@ -1,7 +1,7 @@
 """`backtest`: what would have been forecast on past dates, against what happened."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -122,6 +122,7 @@ def backtest(
     by_group: bool = False,
     level: float = 0.95,
     seed: int = 0,
+    progress: Callable[[str], None] | None = None,
 ) -> Backtest:
     """What `forecast` would have said on past dates, against the failures that then came.
 
@@ -137,6 +138,7 @@ def backtest(
         by_group: Judge the total of the groups' forecasts, rather than that of the pooled data.
         level: The probability that the count lies within the bounds.
         seed: Seed of the random draws. The same seed gives the same result.
+        progress: Called with a few words as each date is begun.
 
     Returns:
         The forecasts, the counts that came and each method's score.
@@ -163,21 +165,26 @@ def backtest(
     if calendar.step:
         length = calendar.step * max(round(length / calendar.step), 1)
     cover = None if warranty is None else length_of("warranty", warranty, data.unit, history)
-    goals = {"warranty": cover, "level": level, "seed": seed}
+    goals: dict[str, Any] = {"warranty": cover, "level": level, "seed": seed}
     times = _origins(history, length, check_integer("dates", dates, 1, _MOST_DATES))
     cases = []
-    for time in times.tolist():
+    for index, time in enumerate(times.tolist(), 1):
+        if progress:
+            progress(f"Forecasting from date {index} of {len(times)}")
         known = of_history(history.until(time), data.unit)
         if len(survivors_of(known)[0]):
             with suppress(FitError):  # Nobody would have had a forecast on that date.
                 own = forecast(
                     known, horizon=length * calendar.scale, drift=drift, by_group=by_group, **goals
                 )
-                cases.append(_case(history, time, {"forecast": own} | _rivals(known, own, goals), cover))
+                cases.append(
+                    _case(history, time, {"forecast": own} | _rivals(known, own, goals), cover)
+                )
     if not cases:
         raise DataError(
             f"No date has {FEWEST_FAILURES} failures before it, units in service, and "
-            f"{brief(length * calendar.scale, data.unit)} of records after it. Try a shorter horizon."
+            f"{brief(length * calendar.scale, data.unit)} of records after it. "
+            "Try a shorter horizon."
         )
     scored = [case for case in cases if case.scored]
     return Backtest(
@@ -205,7 +212,7 @@ def _origins(history: History, length: float, count: int) -> Floats:
     elif spacing < length:
         spacing = month * (spacing // month) or spacing
     origins = past.times_on(history.until(last), spacing, np.arange(1.0 - count, 1.0))
-    return origins[origins >= first]
+    return np.asarray(origins[origins >= first])
 
 
 def _rivals(known: LifeData, own: Forecast, goals: dict[str, Any]) -> dict[str, Forecast]:
@@ -221,11 +228,15 @@ def _rivals(known: LifeData, own: Forecast, goals: dict[str, Any]) -> dict[str, 
         # With no recent failure, half of one stands in.
         model = Exponential(scale=exposure / max(past.failures_by_period(covered, edges)[0], 0.5))
         ages, counts = survivors_of(known)
-        rivals["recent_rate"] = forecast(model, ages=ages, counts=counts, horizon=own.horizon, **goals)
+        rivals["recent_rate"] = forecast(
+            model, ages=ages, counts=counts, horizon=own.horizon, **goals
+        )
     return rivals
 
 
-def _case(history: History, time: float, forecasts: dict[str, Forecast], cover: float | None) -> Case:
+def _case(
+    history: History, time: float, forecasts: dict[str, Forecast], cover: float | None
+) -> Case:
     own, calendar = forecasts["forecast"], history.calendar
     fleet = history.take(history.entered <= time)
     fleet = fleet.take(fleet.until(time).in_service)

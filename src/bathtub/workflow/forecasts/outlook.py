@@ -6,6 +6,7 @@ from typing import Any
 from bathtub.data import LifeData
 from bathtub.data.life_data import from_rows, history_of, rows_of
 from bathtub.decisions.forecast import forecast
+from bathtub.decisions.forecasting.from_data import drift_note
 from bathtub.decisions.forecasting.past import ticks_per_month
 from bathtub.decisions.results import Forecast
 from bathtub.models.estimate import Estimate
@@ -25,6 +26,11 @@ class Outlook:
     cautions: tuple[str, ...] = ()
 
     @property
+    def notes(self) -> list[str]:
+        """The forecast's, but for any that is among the cautions."""
+        return [note for note in self.forecast.notes if note not in self.cautions]
+
+    @property
     def unit(self) -> str | None:
         return self.data.unit if self.data else None
 
@@ -36,11 +42,14 @@ def outlook(
     found = plotted = forecast(subject, **goals)
     data = subject if isinstance(subject, LifeData) else getattr(subject, "data", None)
     if for_plot and len(found.periods) == 1 and not found.shipped:
-        plotted = forecast(subject, **goals | {"periods": _periods_to_plot(data, found.horizon)})
+        goals["periods"] = _periods_to_plot(data, found.horizon)
+        plotted = forecast(subject, **goals)
     doubts: list[str] = []
+    if found.drift and found.drift.source == "default":
+        doubts.append(drift_note(found.drift))
     if isinstance(subject, LifeData):
         ungrouped = from_rows(rows_of(subject)._replace(group=None), subject.unit)
-        doubts = list(cautions.about_data(ungrouped, None))
+        doubts += cautions.about_data(ungrouped, None)
         if len(subject.group_names) > 1 and not found.groups:
             doubts.append(
                 f"The {len(subject.group_names):,} groups are pooled here. To forecast each, "
