@@ -130,6 +130,7 @@ from .selection.ranking import Ranking as Ranking, compare as compare
 from .storage.saving import load as load, save as save
 from .storage.tables import write_table as write_table
 from .workflow.analyzer import analyze as analyze
+from .workflow.forecasts.backtest import Backtest as Backtest, backtest as backtest
 from .workflow.groups.analyzer import analyze_groups as analyze_groups
 from .workflow.groups.fits import GroupFits as GroupFits, fit_groups as fit_groups
 from .workflow.groups.result import GroupAnalysis as GroupAnalysis

@@ -17,7 +17,8 @@ from bathtub.messages.text import capitalised
 from bathtub.models.estimate import model_of
 from bathtub.models.systems import System
 from bathtub.reporting import decision_wording, wording
-from bathtub.reporting.terminal import bullets, section, table
+from bathtub.reporting.forecasts.screens import forecast_sections
+from bathtub.reporting.terminal import bullets, section
 from bathtub.storage.documents import fit_document
 from bathtub.storage.model_formats import MODEL
 from bathtub.workflow.deciding import Question
@@ -118,11 +119,6 @@ def _answer_sections(
         yield section("Decide", bullets(lines), *key)
     for forecast in answers.values():
         if isinstance(forecast, Forecast):
-            fleet = f"{numbers.counted(forecast.in_service, 'unit')} in service"
-            fleet += f", and {forecast.shipped:,} to ship." if forecast.shipped else "."
-            yield section("Forecast", f"{fleet} {forecast.reason}")
-            if len(forecast.periods) > 1:
-                header, cells = decision_wording.period_rows(forecast)
-                yield section("Periods", table(header, cells, align="r" * len(header)))
+            yield from forecast_sections(forecast)
     if notes := dict.fromkeys(note for each in answers.values() for note in each.notes):
         yield section("Notes", bullets(notes))

@@ -8,6 +8,7 @@ from typer.core import TyperGroup
 
 from bathtub._version import __version__
 from bathtub.cli.analyze import analyze
+from bathtub.cli.backtest import backtest
 from bathtub.cli.decide import burn_in, replace, warranty
 from bathtub.cli.errors import explained
 from bathtub.cli.families import families
@@ -54,7 +55,8 @@ def _bathtub(
     """
 
 
-for command in (analyze, fit, burn_in, replace, warranty, forecast, plot, families, reproduce):
+_DECISIONS = burn_in, replace, warranty, forecast, backtest
+for command in (analyze, fit, *_DECISIONS, plot, families, reproduce):
     app.command()(command)
 app.add_typer(plan, name="plan")
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from bathtub.decisions.expected.choice import paying
-from bathtub.decisions.results import HAZARD, BurnIn, Forecast, Replacement, Timing, WarrantyCost
+from bathtub.decisions.results import HAZARD, BurnIn, Replacement, Timing, WarrantyCost
 from bathtub.messages import numbers
 from bathtub.messages.numbers import brief
 from bathtub.models.interval import Interval
@@ -49,28 +49,6 @@ def rows_for(
         DecisionRow(name, _TITLES[name], *_worded(name, each, unit, priced), each.extrapolated)
         for name, each in decisions.items()
     ]
-
-
-def period_rows(forecast: Forecast) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows of a forecast's table."""
-    bounds = f"{numbers.level(forecast.level)} range"
-    shipped = bool(forecast.shipped)
-    rows = [
-        [
-            brief(each.end),
-            *[f"{each.shipped:,}"] * shipped,
-            _count(each.expected),
-            f"{each.lower:,} to {each.upper:,}",
-            _count(each.cumulative_expected),
-            f"{each.cumulative_lower:,} to {each.cumulative_upper:,}",
-        ]
-        for each in forecast.periods
-    ]
-    return ["until", *["shipped"] * shipped, "failures", bounds, "in all", bounds], rows
-
-
-def _count(expected: float) -> str:
-    return f"{expected:,.1f}" if expected >= 1 else numbers.number(expected, 2)
 
 
 def _worded(

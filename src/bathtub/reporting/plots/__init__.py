@@ -2,10 +2,21 @@
 
 from bathtub.reporting.plots.contour_plot import contours
 from bathtub.reporting.plots.decision_plot import decision
+from bathtub.reporting.plots.forecast_plot import backtest, forecast
 from bathtub.reporting.plots.hazard_plot import hazard
 from bathtub.reporting.plots.paper_plot import probability
 from bathtub.reporting.plots.plan_plot import plan
 from bathtub.reporting.plots.survival_plot import survival
 from bathtub.reporting.plots.ttt_plot import ttt
 
-__all__ = ["contours", "decision", "hazard", "plan", "probability", "survival", "ttt"]
+__all__ = [
+    "backtest",
+    "contours",
+    "decision",
+    "forecast",
+    "hazard",
+    "plan",
+    "probability",
+    "survival",
+    "ttt",
+]
