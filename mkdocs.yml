@@ -29,15 +29,20 @@ plugins:
 nav:
   - index.md
   - guide.md
+  - other-tools.md
   - Tasks:
       - reading.md
       - shape.md
       - decisions.md
+      - tables.md
+      - planning.md
+      - degradation.md
       - fleets.md
       - plots.md
   - Methods:
       - families.md
       - fitting.md
+      - classical.md
       - choosing.md
       - intervals.md
       - papers.md

@@ -3,6 +3,7 @@
 from . import families as families
 from ._version import __version__ as __version__
 from .data import LifeData as LifeData, datasets as datasets
+from .data.measurements import Measurements as Measurements
 from .decisions import (
     burn_in as burn_in,
     plan as plan,
@@ -73,6 +74,11 @@ from .inference.classical.rank_regression import (
     fit_rank_regression as fit_rank_regression,
 )
 from .inference.classical.shape_prior import PriorFit as PriorFit, fit_with_prior as fit_with_prior
+from .inference.degradation.lives import (
+    Degradation as Degradation,
+    UnitPath as UnitPath,
+    fit_degradation as fit_degradation,
+)
 from .inference.fit import Fit as Fit
 from .inference.fitter import fit as fit
 from .inference.flexible.estimate import (
@@ -124,6 +130,7 @@ from .nonparametric.total_time import (
 from .nonparametric.verdict import Verdict as Verdict, diagnose as diagnose
 from .reading import read as read
 from .reading.findings import NotLivesError as NotLivesError
+from .reading.measurements import read_measurements as read_measurements
 from .reporting import plots as plots
 from .reporting.report import report_html as report_html, write_report as write_report
 from .selection.ranking import Ranking as Ranking, compare as compare

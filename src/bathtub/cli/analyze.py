@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bathtub.cli import groups, options, output
+from bathtub.cli import groups, options, output, tables
 from bathtub.cli.options import declare
 from bathtub.cli.source import Source, takes_source
 from bathtub.workflow.goals import Goals
@@ -16,12 +16,17 @@ from bathtub.workflow.goals import Goals
 def analyze(
     source: Source,
     goals: dict[str, float],
-    report: Annotated[Path | None, declare("OUT.html", "Write a report with plots.")] = None,
+    report: Annotated[
+        Path | None, declare("OUT.html", "Write a report, or a workbook as OUT.xlsx.")
+    ] = None,
     save: options.Save = None,
     as_json: output.JsonFlag = False,
     verbose: Annotated[
         bool, typer.Option("--verbose", help="Show the verdict's evidence and the whole ranking.")
     ] = False,
+    b_life: tables.BLife = None,
+    at: tables.At = None,
+    given_age: tables.GivenAge = None,
     families: options.Families = None,
     resolution: options.Resolution = None,
     limit: options.Limit = None,
@@ -32,6 +37,7 @@ def analyze(
     scheduler: groups.Scheduler = None,
 ) -> None:
     """Find the failure rate's shape, the model to use and its key figures."""
+    from bathtub.reporting.fit_screens import life_table_screen
     from bathtub.reporting.report import require_page_or_nothing, write_report
     from bathtub.reporting.screens import analysis_screen
     from bathtub.storage import documents, saving
@@ -48,6 +54,7 @@ def analyze(
     }
     settings |= {"level": level, "seed": seed}
     request = groups.Request(table, jobs, scheduler, report, save, as_json, verbose)
+    wanted = tables.table_request(b_life, at, given_age, grouped=source.group is not None)
     if source.group is not None:
         groups.analyze_groups(source, request, **settings)
         return
@@ -60,17 +67,20 @@ def analyze(
     data = output.read_data(source, as_json=as_json)
     with output.progress("Analysing") as step:
         analysis = analyzer.analyze(data, progress=step, **settings)
+        asked = wanted.of(analysis.estimate, level=level, seed=seed)
     # Files come first, so that a reader who leaves early, such as `head`, does not lose them.
     if save:
         saving.save(analysis, save)
     if report:
         with output.progress("Drawing the report"):
-            write_report(analysis, report, title=source.name, checksum=source.checksum)
+            write_report(analysis, report, title=source.name, checksum=source.checksum, table=asked)
     if as_json:
-        document = documents.analysis_document(analysis)
+        document = documents.analysis_document(analysis) | tables.table_json(asked)
         output.show_json({"input": output.input_json(source, data), **document})
     else:
-        output.show_sections(analysis_screen(analysis, verbose=verbose))
+        output.show_sections(
+            [*analysis_screen(analysis, verbose=verbose), *life_table_screen(asked)]
+        )
     for what, path in (("the analysis", save), ("the report", report)):
         if path:
             output.announce(what, path, as_json=as_json)

@@ -10,10 +10,12 @@ from bathtub._version import __version__
 from bathtub.cli.analyze import analyze
 from bathtub.cli.backtest import backtest
 from bathtub.cli.decide import burn_in, replace, warranty
+from bathtub.cli.degradation import degradation
 from bathtub.cli.errors import explained
 from bathtub.cli.families import families
 from bathtub.cli.fit import fit
 from bathtub.cli.forecast import forecast
+from bathtub.cli.layout import arrange
 from bathtub.cli.output import tolerate_any_encoding
 from bathtub.cli.plan import plan
 from bathtub.cli.plot import plot
@@ -21,6 +23,10 @@ from bathtub.cli.reproduce import reproduce
 
 
 class _Commands(TyperGroup):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        arrange(self)
+
     def invoke(self, ctx: Any) -> Any:
         with explained():
             return super().invoke(ctx)
@@ -58,6 +64,7 @@ def _bathtub(
 _DECISIONS = burn_in, replace, warranty, forecast, backtest
 for command in (analyze, fit, *_DECISIONS, plot, families, reproduce):
     app.command()(command)
+app.command()(degradation)
 app.add_typer(plan, name="plan")
 
 

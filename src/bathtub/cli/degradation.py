@@ -92,7 +92,7 @@ def degradation(
     if save:
         saving.save(analysis, save)
     if report:
-        write_report(analysis, report, title=f"Lives from {Path(file).name}")
+        write_report(analysis, report, title=f"Lives from {Path(file).name}", table=table)
     if as_json:
         document = {"input": {"name": Path(file).name, "unit": read.unit, "notes": read.notes}}
         document |= {"degradation": degradation_document(found)}

@@ -5,16 +5,22 @@ from pathlib import Path
 from bathtub.data import LifeData
 from bathtub.data.life_data import checksum_of
 from bathtub.errors import DataError
+from bathtub.reporting import workbook
 from bathtub.storage import files
 from bathtub.workflow.groups.result import GroupAnalysis
 from bathtub.workflow.result import Analysis
+from bathtub.workflow.single_fit.life_table import LifeTable, table_cells, table_remarks
 
 _DOCTYPE = b"<!doctype html"
-_OTHER_FORMATS = (".pdf", ".doc", ".docx", ".odt", ".pptx", ".xlsx", ".png", ".jpg", ".svg")
+_OTHER_FORMATS = (".pdf", ".doc", ".docx", ".odt", ".pptx", ".png", ".jpg", ".svg")
 
 
 def report_html(
-    analysis: Analysis | GroupAnalysis, *, title: str | None = None, checksum: str | None = None
+    analysis: Analysis | GroupAnalysis,
+    *,
+    title: str | None = None,
+    checksum: str | None = None,
+    table: LifeTable | None = None,
 ) -> str:
     """The report as a string.
 
@@ -22,6 +28,7 @@ def report_html(
         analysis: The result of `analyze` or `analyze_groups`.
         title: Heads the page: usually the name of the file or the product.
         checksum: The input file's SHA-256, in hexadecimal. By default, that of the data's rows.
+        table: Further B-lives and reliabilities to show, from `life_table`.
 
     Returns:
         One HTML page, with no script and no use of the network.
@@ -46,6 +53,7 @@ def report_html(
         "report.html",
         title=title or "Failure rate and life",
         **provenance(analysis.data, checksum),
+        life_table=table and {"grids": table_cells(table), "remarks": table_remarks(table)},
         **report_content.content(analysis),
     )
 
@@ -56,29 +64,41 @@ def write_report(
     *,
     title: str | None = None,
     checksum: str | None = None,
+    table: LifeTable | None = None,
 ) -> None:
-    """Write `report_html` to `path`, whole or not at all. It replaces no file but a web page.
+    """Write `report_html` to `path`, whole or not at all. A name in .xlsx gets a workbook.
+
+    It replaces no file but a web page, or a workbook that it wrote.
 
     Args:
         analysis: The result of `analyze` or `analyze_groups`.
         path: The file to write.
         title: Heads the page: usually the name of the file or the product.
         checksum: The input file's SHA-256, in hexadecimal. By default, that of the data's rows.
+        table: Further B-lives and reliabilities to show, from `life_table`.
 
     Raises:
         DataError: The value is of another kind, or `path` holds something else.
         OSError: The file cannot be written.
     """
     require_page_or_nothing(path)
-    files.write_text(path, report_html(analysis, title=title, checksum=checksum))
+    if workbook.is_workbook(path):
+        content = workbook.workbook_bytes(analysis, title=title, checksum=checksum, table=table)
+        with files.replacing(path) as stream:
+            stream.write(content)
+    else:
+        files.write_text(path, report_html(analysis, title=title, checksum=checksum, table=table))
 
 
 def require_page_or_nothing(path: files.FilePath) -> None:
     """A slip of the name must not cost the user the data, whose path the library never sees."""
+    if workbook.is_workbook(path):
+        workbook.spare_other_workbooks(path)
+        return
     if (suffix := Path(path).suffix.lower()) in _OTHER_FORMATS:
         raise DataError(
-            f"A report is a web page, not a {suffix} file. End its name in .html; for a PDF, "
-            "print the page from a browser."
+            f"A report is a web page or a workbook, not a {suffix} file. End its name in .html or "
+            ".xlsx; for a PDF, print the page from a browser."
         )
     named_so = Path(path).suffix.lower() in (".html", ".htm")
     if not named_so and files.opening_of(path, len(_DOCTYPE)).lower() not in (b"", _DOCTYPE):

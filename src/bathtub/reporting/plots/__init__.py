@@ -2,6 +2,7 @@
 
 from bathtub.reporting.plots.contour_plot import contours
 from bathtub.reporting.plots.decision_plot import decision
+from bathtub.reporting.plots.degradation_plot import degradation
 from bathtub.reporting.plots.forecast_plot import backtest, forecast
 from bathtub.reporting.plots.hazard_plot import hazard
 from bathtub.reporting.plots.paper_plot import probability
@@ -13,6 +14,7 @@ __all__ = [
     "backtest",
     "contours",
     "decision",
+    "degradation",
     "forecast",
     "hazard",
     "plan",
