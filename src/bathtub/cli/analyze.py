@@ -5,17 +5,19 @@ from typing import Annotated, Any
 
 import typer
 
-from bathtub.cli import groups, options, output, tables
+from bathtub.cli import groups, options, output, stress, tables
 from bathtub.cli.options import declare
 from bathtub.cli.source import Source, takes_source
 from bathtub.workflow.goals import Goals
 
 
 @takes_source
+@stress.takes_stresses
 @options.takes_goals(*Goals.__dataclass_fields__)
 def analyze(
     source: Source,
     goals: dict[str, float],
+    stresses: stress.Request,
     report: Annotated[
         Path | None, declare("OUT.html", "Write a report, or a workbook as OUT.xlsx.")
     ] = None,
@@ -55,6 +57,9 @@ def analyze(
     settings |= {"level": level, "seed": seed}
     request = groups.Request(table, jobs, scheduler, report, save, as_json, verbose)
     wanted = tables.table_request(b_life, at, given_age, grouped=source.group is not None)
+    if stresses:
+        stress.analyze_stresses(source, stresses, request, **settings)
+        return
     if source.group is not None:
         groups.analyze_groups(source, request, **settings)
         return

@@ -181,10 +181,12 @@ def _recommended(analysis: "Analysis") -> Subject:
 def _loaded(path: Path) -> Subject:
     from bathtub.inference.fit import Fit
     from bathtub.inference.flexible.estimate import FlexibleEstimate
+    from bathtub.inference.regression.conditions import described
     from bathtub.models.model import Model
     from bathtub.selection.ranking import Ranking
     from bathtub.storage import saving
     from bathtub.workflow.result import Analysis
+    from bathtub.workflow.stress.result import StressAnalysis
 
     value, origin = saving.load(path), f"Loaded from {path.name}."
     if isinstance(value, Model):
@@ -197,6 +199,9 @@ def _loaded(path: Path) -> Subject:
         found = replace(_of_one_family(value.recommended), reason=value.reason)
     elif isinstance(value, FlexibleEstimate):
         found = Subject("saved", value, "", value.data.unit)
+    elif isinstance(value, StressAnalysis) and value.estimate and value.is_use:
+        reason = f"It is the regression at {described(value.estimate.condition)}."
+        found = Subject("saved", value.estimate, reason, value.data.unit, cautions=value.cautions)
     else:
         raise DataError(f"{path} holds no single model. Give a saved fit, analysis or model.")
     return replace(found, origin="saved", reason=f"{origin} {found.reason}")

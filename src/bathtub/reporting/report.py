@@ -10,13 +10,14 @@ from bathtub.storage import files
 from bathtub.workflow.groups.result import GroupAnalysis
 from bathtub.workflow.result import Analysis
 from bathtub.workflow.single_fit.life_table import LifeTable, table_cells, table_remarks
+from bathtub.workflow.stress.result import StressAnalysis
 
 _DOCTYPE = b"<!doctype html"
 _OTHER_FORMATS = (".pdf", ".doc", ".docx", ".odt", ".pptx", ".png", ".jpg", ".svg")
 
 
 def report_html(
-    analysis: Analysis | GroupAnalysis,
+    analysis: Analysis | GroupAnalysis | StressAnalysis,
     *,
     title: str | None = None,
     checksum: str | None = None,
@@ -25,7 +26,7 @@ def report_html(
     """The report as a string.
 
     Args:
-        analysis: The result of `analyze` or `analyze_groups`.
+        analysis: The result of `analyze`, `analyze_groups` or `analyze_stress`.
         title: Heads the page: usually the name of the file or the product.
         checksum: The input file's SHA-256, in hexadecimal. By default, that of the data's rows.
         table: Further B-lives and reliabilities to show, from `life_table`.
@@ -40,6 +41,10 @@ def report_html(
         from bathtub.reporting.groups.report import group_page
 
         return group_page(analysis, title, provenance(analysis.data, checksum))
+    if isinstance(analysis, StressAnalysis):
+        from bathtub.reporting.stress.report import stress_page
+
+        return stress_page(analysis, title, provenance(analysis.data, checksum))
     if not isinstance(analysis, Analysis):
         raise DataError(
             f"A report needs an Analysis, not {type(analysis).__name__}. "
@@ -59,7 +64,7 @@ def report_html(
 
 
 def write_report(
-    analysis: Analysis | GroupAnalysis,
+    analysis: Analysis | GroupAnalysis | StressAnalysis,
     path: files.FilePath,
     *,
     title: str | None = None,
@@ -71,7 +76,7 @@ def write_report(
     It replaces no file but a web page, or a workbook that it wrote.
 
     Args:
-        analysis: The result of `analyze` or `analyze_groups`.
+        analysis: The result of `analyze`, `analyze_groups` or `analyze_stress`.
         path: The file to write.
         title: Heads the page: usually the name of the file or the product.
         checksum: The input file's SHA-256, in hexadecimal. By default, that of the data's rows.

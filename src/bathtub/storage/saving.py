@@ -13,17 +13,23 @@ from bathtub.data import LifeData
 from bathtub.errors import DataError
 from bathtub.inference.fit import Fit
 from bathtub.inference.flexible.estimate import FlexibleEstimate
+from bathtub.inference.regression.fit import RegressionFit
 from bathtub.models.model import Model
 from bathtub.selection.ranking import Ranking
 from bathtub.storage import formats
 from bathtub.storage.estimate_format import estimate_on
 from bathtub.storage.files import FilePath, opening_of, write_text
 from bathtub.storage.model_formats import DATA, MODEL, UnknownFamilyError
+from bathtub.storage.regression_format import regression_on
 from bathtub.storage.schema import TEXT, WHOLE, Codec, DamageError, field, one_of
 from bathtub.storage.size_limits import content_of, require_loadable
+from bathtub.storage.stress_format import stress_analysis_on
 from bathtub.workflow.result import Analysis
+from bathtub.workflow.stress.result import StressAnalysis
 
-Saved: TypeAlias = Model | Fit | FlexibleEstimate | Ranking | Analysis
+Saved: TypeAlias = (
+    Model | Fit | FlexibleEstimate | Ranking | Analysis | RegressionFit | StressAnalysis
+)
 
 _FORMAT, _VERSION = "bathtub", 2
 _SIGNATURE, _OPENING = re.compile(rb'"format":\s*"bathtub"'), 200
@@ -35,6 +41,8 @@ _ON_DATA: dict[str, tuple[type, Callable[[LifeData], Codec]]] = {
     "estimate": (FlexibleEstimate, estimate_on),
     "ranking": (Ranking, formats.ranking_on),
     "analysis": (Analysis, formats.analysis_on),
+    "regression": (RegressionFit, regression_on),
+    "stress_analysis": (StressAnalysis, stress_analysis_on),
 }
 
 
@@ -63,7 +71,9 @@ def saved_text(value: Saved, path: FilePath) -> str:
     head["sha256"] = ""
     if isinstance(value, Model):
         text = _text(head | {"kind": "model", "model": MODEL.write(value)})
-    elif isinstance(value, Fit | FlexibleEstimate | Ranking | Analysis):
+    elif isinstance(
+        value, Fit | FlexibleEstimate | Ranking | Analysis | RegressionFit | StressAnalysis
+    ):
         kind = next(kind for kind, (cls, _) in _ON_DATA.items() if isinstance(value, cls))
         data = value.recommended.data if isinstance(value, Ranking) else value.data
         body = {"kind": kind, kind: _ON_DATA[kind][1](data).write(value)}
