@@ -175,9 +175,11 @@ def _described(fleet: _Fleet, sums: Floats, found: Drift, *, own: bool) -> Forec
     plan, cohorts, context = fleet.plan, fleet.cohorts, DecisionContext(fleet.estimate)
     count = len(plan.shipped)
     bounds = mixed_quantiles(sums, float(cohorts.units.sum()), plan.levels).reshape(-1, 2, count)
-    # The mean would be set by the few futures in which the rate runs away.
-    so_far = np.median(sums[0, count:], axis=1)
-    result = answer(plan, context, cohorts, np.array([np.diff(so_far, prepend=0), so_far]), bounds)
+    # The mean would be set by the few futures in which the rate runs away, so the total is the
+    # median. The periods share it by their geometric means, which are smoother than medians.
+    typical = np.exp(np.log(np.maximum(sums[0, :count], 1e-100)).mean(axis=1))
+    typical *= sums[0, :count].any(axis=1) * np.median(sums[0, -1]) / typical.sum()
+    result = answer(plan, context, cohorts, np.array([typical, np.cumsum(typical)]), bounds)
     notes = (drift_note(found), *notes_on(plan, context, cohorts, own_survivors=own))
     result = replace(result, drift=found, notes=notes)
     if plan.history is None or fleet.record is None:

@@ -37,17 +37,21 @@ class Hazards:
         return np.log((self.ages[1:] + self.ages[:-1]) / 2)
 
     def cumulative(self, ages: Floats) -> Floats:
-        """Each draw's cumulative hazard, with the draws along a new first axis."""
+        """Each draw's cumulative hazard, in a row of its own."""
         cell = self.ages[1:-1].searchsorted(ages)
-        return np.asarray(self._spent[:, cell] + self._rates[:, cell] * (ages - self.ages[cell]))
+        into = (ages - self.ages[cell])[:, None]
+        return np.asarray(self._spent[cell] + self._rates[cell] * into).T
 
     @cached_property
     def _rates(self) -> Floats:
-        return np.exp(self.log_rates)
+        """A row for each cell, as rows are the faster to gather."""
+        return np.exp(self.log_rates.T, order="C")
 
     @cached_property
     def _spent(self) -> Floats:
-        return np.pad(np.cumsum(self._rates * np.diff(self.ages), axis=1), [(0, 0), (1, 0)])
+        return np.pad(
+            np.cumsum(self._rates * np.diff(self.ages)[:, None], axis=0), [(1, 0), (0, 0)]
+        )
 
     def weibull_trend(self, cells: slice = slice(None)) -> tuple[float, Floats]:
         """The slope in log age of the line nearest the median over some cells, and that line."""

@@ -180,7 +180,7 @@ def answer(
     )
     what = "failures" if plan.cover == np.inf else "failures under warranty"
     until = f", to {dates[-1]}" if dates[-1] else ""
-    reserve = None
+    about, reserve = brief(total if total < 100 else round(total)), None
     if cost is not None:
         reserve = Reserve(
             claim_cost=cost, expected=cost * total, lower=cost * lower, upper=cost * upper
@@ -196,7 +196,7 @@ def answer(
         in_service=int(cohorts.counts.sum()),
         shipped=int(plan.shipped.sum()),
         reason=(
-            f"Expect {brief(total if total < 100 else round(total))} {what} in the next {context.span(horizon)}{until}: from "
+            f"Expect {about} {what} in the next {context.span(horizon)}{until}: from "
             f"{lower:,} to {upper:,} with a probability of {numbers.level(plan.level)}. A stock of "
             f"{spares:,} covers them with a probability of {numbers.level(plan.service_level)}."
         ),
