@@ -75,6 +75,15 @@ def test_a_threshold_may_run_to_the_gumbel():
     assert fit.loglik == pytest.approx(bt.fit(data, "gumbel").loglik, abs=0.02)
 
 
+def test_long_data_reach_the_maximum_of_every_row():
+    data = shifted(1.6, 5000)
+    fit = bt.fit(data, "weibull3")
+    ages = data.lower - fit.params["threshold"]
+    score = (fit.params["shape"] - 1) / ages - fit.model.hazard(data.lower)
+    assert fit.status == "converged"
+    assert score.sum() == pytest.approx(0, abs=1e-6 * np.abs(score).sum())
+
+
 def test_a_fixed_threshold_shifts_the_ages():
     data = shifted(0.7, 40)
     held = bt.fit(data, "weibull3", fixed={"threshold": 500})

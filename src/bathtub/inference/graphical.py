@@ -9,10 +9,6 @@ from bathtub.data.life_data import LifeData
 from bathtub.errors import FitError
 from bathtub.families import AdditiveWeibull
 from bathtub.inference.classical.lines import WeibullLine, least_squares, require_points
-from bathtub.inference.classical.rank_regression import (
-    RankRegression as RankRegression,
-    fit_rank_regression as fit_rank_regression,
-)
 from bathtub.nonparametric.positions import (
     PlottingPoints,
     Positions,

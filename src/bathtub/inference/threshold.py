@@ -8,6 +8,7 @@ likelihood and keeps the threshold below it.
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -18,10 +19,11 @@ from bathtub.families.data_summary import DataSummary
 from bathtub.families.family import Family
 from bathtub.families.parameters import parameter
 from bathtub.families.weibull3 import Weibull3, shifted_scale, shifted_weibull
+from bathtub.fitting.likelihood.binning import binned
 from bathtub.fitting.likelihood.evaluation import evaluate
 from bathtub.fitting.likelihood.log_likelihood import model_at
 from bathtub.fitting.likelihood.observations import Observations
-from bathtub.fitting.likelihood.sample import reference_age
+from bathtub.fitting.likelihood.sample import Sample, reference_age
 from bathtub.fitting.likelihood.transform import transform_of
 from bathtub.numerics.arrays import Bools, Floats, Ints
 from bathtub.numerics.expression import Expr
@@ -31,7 +33,7 @@ from bathtub.numerics.newton import Progress, maximize
 _FIRST_GAPS = np.array([1e-4, 3e-3, 0.03, 0.2, 1.0])
 _WIDEST_GAP = 1e4
 _NARROWEST_GAP = 1e-13  # of the first failure's age
-_MOST_ROWS_SUMMARIZED = 2000
+_NODES = 1024
 
 
 class Threshold(NamedTuple):
@@ -118,26 +120,31 @@ def _climb(observations: Observations, fixed: Mapping[str, float]) -> Threshold 
     constants = [*observations.relative_logs(_ByGap, held).values(), *sample.log_oldest]
     constants[-2] = float(np.log(first) - sample.log_oldest[0])  # to the last bit, as in the sample
     span = (data.oldest_age - first or first) / unit
-    logs = _starts(observations, first / unit, span * _FIRST_GAPS)
+    rough = binned(sample, _NODES) if sample.longest_block > 2 * _NODES else sample
+    logs = _starts(rough, first / unit, span * _FIRST_GAPS)
     inputs = np.tile(constants, (len(logs), 1))
     narrowest, widest = np.log([_NARROWEST_GAP * first / unit, _WIDEST_GAP * span])
 
-    def objective(points: Floats, rows: Ints) -> Floats:
-        packed = evaluate(transform, sample, np.hstack([points, inputs[rows]]), rows * 0)
+    def objective(on: Sample, points: Floats, rows: Ints) -> Floats:
+        packed = evaluate(transform, on, np.hstack([points, inputs[rows]]), rows * 0)
         packed[points[:, -1] > widest, 0] = -np.inf
         return packed
 
     def collapsing(progress: Progress) -> Bools:
         return np.asarray(progress.points[:, -1] < narrowest)
 
-    ascent = maximize(objective, transform.encode(logs, inputs, 0.02), collapsing)
-    value = np.where(ascent.points[:, -1] < narrowest, -np.inf, ascent.value)
-    if value.max() == -np.inf:
-        return None
-    best = int(np.argmax(value + 1e-6 * ascent.peak))
+    # Long data are explored on bins, which are finest at the first failures.
+    points = transform.encode(logs, inputs, 0.02)
+    for each in [rough, *[sample] * (rough is not sample)]:
+        ascent = maximize(partial(objective, each), points, collapsing)
+        value = np.where(ascent.points[:, -1] < narrowest, -np.inf, ascent.value)
+        if value.max() == -np.inf:
+            return None
+        best = int(np.argmax(value + 1e-6 * ascent.peak))
+        points = ascent.points[best : best + 1]
     found: Any = model_at(
         transform,
-        transform.decode(np.hstack([ascent.points, inputs]))[best],
+        transform.decode(np.hstack([points, inputs[:1]]))[0],
         float(sample.log_oldest[0]),
         held,
     )
@@ -148,9 +155,8 @@ def _climb(observations: Observations, fixed: Mapping[str, float]) -> Threshold 
     )
 
 
-def _starts(observations: Observations, first: float, gaps: Floats) -> Floats:
+def _starts(sample: Sample, first: float, gaps: Floats) -> Floats:
     """For each gap, nearly the best Weibull on the ages past that threshold, as a row of logs."""
-    sample = observations.sample
     x, failed, _ = sample.failures()
     running = sample.blocks.get("survival")
     parts = [(x, failed), *([(running.columns[0], running.weight)] if running else [])]
@@ -158,9 +164,8 @@ def _starts(observations: Observations, first: float, gaps: Floats) -> Floats:
     reach = np.maximum(1 - thresholds, gaps[:, None])
     shifted = []
     for ages, weight in parts:
-        stride = ages.shape[1] // _MOST_ROWS_SUMMARIZED + 1
-        past = np.maximum(np.exp(ages[:, ::stride]) - thresholds, 0.1 * gaps[:, None]) / reach
-        shifted.append((np.log(past), np.tile(weight[:, ::stride] * stride, (len(gaps), 1))))
+        past = np.maximum(np.exp(ages) - thresholds, 0.1 * gaps[:, None]) / reach
+        shifted.append((np.log(past), np.tile(weight, (len(gaps), 1))))
     at_risk, leaving = (np.hstack(each) for each in zip(*shifted, strict=True))
     summary = DataSummary(*shifted[0], at_risk, leaving, reach)
     columns = summary.scale * reach, summary.shape, gaps[:, None], np.full_like(reach, first)

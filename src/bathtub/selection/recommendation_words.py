@@ -73,6 +73,9 @@ def reason(choice: Choice, fits: Sequence[Fit]) -> str:
             text += " Its lead survives an allowance for the bias towards a hard end of life."
     else:
         text = f"The {title} is the best description that so few units support."
+    if SelectionPenalty.FAILURE_FREE in choice.chosen.penalties:
+        start = at_age(chosen.model.support()[0], chosen.data)
+        text += f" The {title} has a failure-free period, up to {start}; check that it has a cause."
     titles = [f"the {_title(each.fit)}" for each in choice.alternatives if each is not rival]
     if len(titles) > _MOST_NAMED:
         titles[_MOST_NAMED - 1 :] = [f"{len(titles) - _MOST_NAMED + 1} others"]
