@@ -178,8 +178,8 @@ def test_the_ends_of_life_are_right_and_silent(family, draws):
         assert (model.hazard(-1), model.pdf(0)) == (0, model.hazard(0))
         assert list(model.ppf([0, 1])) == list(model.isf([1, 0])) == [0, end]
         assert np.isnan([*model.ppf([-0.1, 1.1, np.nan]), model.sf(np.nan)]).all()
-    # The limit at 0 is where the hazard is heading.
-    near, nearer = (reference.hazard(family.name, model.params, t) for t in (1e-6, 1e-12))
+    # The limit at 0 is where the hazard is heading. A wide lognormal peaks as early as 1e-10.
+    near, nearer = (reference.hazard(family.name, model.params, t) for t in (1e-20, 1e-40))
     if model.hazard(0) in (0, np.inf):
         assert (nearer > near * (1 - 1e-3)) if model.hazard(0) else (nearer <= near * (1 + 1e-3))
 
