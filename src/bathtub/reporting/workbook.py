@@ -59,7 +59,7 @@ def spare_other_workbooks(path: files.FilePath) -> None:
 
 
 def workbook_bytes(
-    analysis: Analysis | GroupAnalysis,
+    analysis: object,
     *,
     title: str | None = None,
     checksum: str | None = None,
@@ -69,7 +69,10 @@ def workbook_bytes(
     import xlsxwriter  # type: ignore[import-untyped,unused-ignore]
 
     if not isinstance(analysis, Analysis | GroupAnalysis):
-        raise DataError(f"A workbook needs an Analysis, not {type(analysis).__name__}.")
+        raise DataError(
+            f"A workbook needs the result of analyze or analyze_groups, not "
+            f"{type(analysis).__name__}. For any other analysis, end the name in .html."
+        )
     stream, checksum = io.BytesIO(), checksum or checksum_of(analysis.data)
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         # With a fixed date, the same input gives the same bytes.
