@@ -2,6 +2,7 @@
 """Run bathtub from this checkout, in a virtual environment that the first call creates.
 
 python3 run.py analyze FILE     any bathtub command
+python3 run.py serve            the app, in a browser
 python3 run.py test             the tests; further arguments go to pytest
 python3 run.py lint             ruff on everything, strict mypy on the source
 python3 run.py docs             the manual as a searchable site, in site/
@@ -49,7 +50,7 @@ def main(arguments):
     if sys.version_info < (3, 11):  # noqa: UP036 - this script is what an older Python meets
         sys.exit("bathtub needs Python 3.11 or later.")
     if not arguments or arguments[0] not in TASKS:
-        install(None)
+        install("app" if arguments[:1] == ["serve"] else None)
         command = [str(PYTHON), "-m", "bathtub", *arguments]
         return subprocess.call(command) if os.name == "nt" else os.execv(PYTHON, command)
     extra, modules = TASKS[arguments[0]]
