@@ -142,6 +142,6 @@ from .workflow.groups.analyzer import analyze_groups as analyze_groups
 from .workflow.groups.fits import GroupFits as GroupFits, fit_groups as fit_groups
 from .workflow.groups.result import GroupAnalysis as GroupAnalysis
 from .workflow.result import Analysis as Analysis
+from .workflow.single_fit.life_table import LifeTable as LifeTable, life_table as life_table
 from .workflow.stress.analyzer import analyze_stress as analyze_stress
 from .workflow.stress.result import StressAnalysis as StressAnalysis
-from .workflow.single_fit.life_table import LifeTable as LifeTable, life_table as life_table
