@@ -21,7 +21,7 @@ def _binned_set(sample: Sample, nodes: int) -> Sample:
     return sample._replace(blocks=blocks)
 
 
-def _node_rows(x: Floats, nodes: int) -> Ints:
+def node_rows(x: Floats, nodes: int) -> Ints:
     """Rows spread evenly by rank and by log age, and closely at both ends, where spikes form."""
     last = len(x) - 1
     from_end = np.geomspace(1, last / 2, nodes // 6).astype(np.int64)
@@ -37,7 +37,7 @@ def _on_nodes(block: Block, nodes: int) -> Block:
     That amounts to interpolating the model, so time at risk stays positive under truncation.
     """
     x, weight = block.columns[0][0], block.weight[0]
-    firsts = _node_rows(x, nodes)
+    firsts = node_rows(x, nodes)
     at = x[firsts]
     total = np.add.reduceat(weight, firsts)
     passed_on = (np.add.reduceat(weight * x, firsts) - total * at)[:-1] / np.diff(at)
@@ -53,7 +53,7 @@ def _in_cells(block: Block, nodes: int) -> Block:
     lower, upper, opened = (column[0] for column in block.columns)
     weight = block.weight[0]
     ends = np.sort(upper)
-    place = np.searchsorted(ends[_node_rows(ends, nodes)], upper)
+    place = np.searchsorted(ends[node_rows(ends, nodes)], upper)
     width = np.where(opened, np.floor(np.log(np.maximum(upper - lower, 1e-300)) * nodes / 200), 1e9)
     _, width_class = np.unique(width, return_inverse=True)
     _, cell = np.unique(place * (width_class.max() + 1) + width_class, return_inverse=True)

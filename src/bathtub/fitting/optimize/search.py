@@ -11,6 +11,7 @@ from bathtub.families.data_summary import DataSummary
 from bathtub.families.family import Family, Submodel, describe, limit_name
 from bathtub.fitting.likelihood.binning import binned
 from bathtub.fitting.likelihood.evaluation import barrier_penalty, evaluate
+from bathtub.fitting.likelihood.quadrature import on_gauss_nodes
 from bathtub.fitting.likelihood.sample import Sample
 from bathtub.fitting.likelihood.spikes import can_spike, spike_steepness
 from bathtub.fitting.likelihood.transform import FAR_OUT, ParameterTransform, transform_of
@@ -59,6 +60,8 @@ class Search:
     """
 
     def __init__(self, sample: Sample) -> None:
+        if sample.longest_block > 8 * _FINE_NODES:
+            sample = on_gauss_nodes(sample, _FINE_NODES)
         self.sample = sample
         self._candidates: dict[object, _Candidates] = {}
         self._solutions: dict[object, Solution] = {}
