@@ -20,6 +20,7 @@ from bathtub.cli.output import tolerate_any_encoding
 from bathtub.cli.plan import plan
 from bathtub.cli.plot import plot
 from bathtub.cli.reproduce import reproduce
+from bathtub.cli.serve import serve
 
 
 class _Commands(TyperGroup):
@@ -62,7 +63,7 @@ def _bathtub(
 
 
 _DECISIONS = burn_in, replace, warranty, forecast, backtest
-for command in (analyze, fit, *_DECISIONS, plot, families, reproduce):
+for command in (analyze, fit, *_DECISIONS, plot, serve, families, reproduce):
     app.command()(command)
 app.command()(degradation)
 app.add_typer(plan, name="plan")

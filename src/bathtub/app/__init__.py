@@ -1,0 +1,1 @@
+"""The browser app: a local server, and one worker process for each browser tab."""
