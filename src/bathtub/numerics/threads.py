@@ -17,9 +17,14 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def is_shared(parts: int) -> bool:
+    """Whether so many parts would go to two threads."""
+    return parts >= _FEWEST_PARTS and _cores() > 1
+
+
 def in_threads(work: Callable[[_Part], _Result], parts: Sequence[_Part]) -> list[_Result]:
     """The results in order, so that their sum does not depend on the number of cores."""
-    if len(parts) < _FEWEST_PARTS or _cores() < 2:
+    if not is_shared(len(parts)):
         return [work(part) for part in parts]
     from concurrent.futures import ThreadPoolExecutor
 

@@ -1,6 +1,7 @@
 """The one log-likelihood, with exact derivatives, for many points and data sets at once."""
 
 from functools import cache, reduce
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from bathtub.numerics.arrays import Floats, Ints
 from bathtub.numerics.calculus import in_order, second_order, substitute
 from bathtub.numerics.expression import Expr, add, below, exp, log1mexp, maximum, symbol, wrap
 from bathtub.numerics.tape import Tape
+from bathtub.numerics.threads import LONG_CHUNK, in_threads, is_shared
 
 _LOWER, _UPPER, _OPENED = symbol("lower x"), symbol("upper x"), symbol("starts after 0")
 _COLUMNS: dict[Kind, list[Expr]] = {
@@ -159,10 +161,19 @@ def _many_points(tape: Tape, block: Block, shared: Floats, width: int) -> Floats
 def _one_point(tape: Tape, block: Block, shared: Floats, data_set: int) -> Any:
     *columns, weight = (a[data_set if len(a) > 1 else 0] for a in (*block.columns, block.weight))
     scalars = [np.asarray(value) for value in shared]
-    sums = []
-    for first in range(0, len(weight), _CHUNK):
-        some = slice(first, first + _CHUNK)
-        part = weight[some]
-        terms = tape(*(column[some] for column in columns), *scalars)
-        sums.append([part.dot(term) if term.ndim else term * part.sum() for term in terms])
-    return sums[0] if len(sums) == 1 else np.sum(sums, axis=0)
+    length = LONG_CHUNK if is_shared(len(weight) // LONG_CHUNK) else _CHUNK
+
+    def sums_from(first: int) -> list[list[Any]]:
+        some, sums = slice(first, first + length), []
+        terms, weights = tape(*(column[some] for column in columns), *scalars), weight[some]
+        # Summed in the same pieces with threads or without, so that the result is the same.
+        for start in range(0, len(weights), _CHUNK):
+            piece = slice(start, start + _CHUNK)
+            part = weights[piece]
+            sums.append([part.dot(t[piece]) if t.ndim else t * part.sum() for t in terms])
+        return sums
+
+    if len(weight) <= _CHUNK:
+        return sums_from(0)[0]
+    each = in_threads if length > _CHUNK else map
+    return np.sum([*chain(*each(sums_from, range(0, len(weight), length)))], axis=0)
