@@ -39,7 +39,7 @@ ALTERNATIVES = {
     (hazards, "STEEPEST"): (1.5, 6.0),
     (hazards, "THIN_SHARE"): (0.005, 0.05),
 }
-DEFAULT_SIZES = (0.3, 0.45, 0.6, 0.8)
+DEFAULT_SIZES = (0.4, 0.6, 0.8)
 
 
 def simulated(generator, movement, shape, *, staggered=True, halves=8, units=6000):
@@ -117,7 +117,7 @@ def left_out(folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=100, help="fleets of each kind")
+    parser.add_argument("--repeats", type=int, default=48, help="fleets of each kind")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--real", type=Path, metavar="FOLDER")
     arguments = parser.parse_args()

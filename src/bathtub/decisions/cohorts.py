@@ -88,13 +88,13 @@ class Cohorts:
                 before = failed
         return np.concatenate(np.array(sums).transpose(1, 2, 0, 3), axis=1)
 
-    def coarse(self) -> "Cohorts":
+    def coarse(self, bins: int = _BINS) -> "Cohorts":
         """Close ages merged, for the many refits: close in rank, in age and in log age."""
         covered = self.ages < self.cover
         ages, counts = self.ages[covered], self.counts[covered]
-        if len(ages) > 3 * _BINS:
-            by_rank = np.cumsum(counts).searchsorted(np.arange(_BINS) * counts.sum() / _BINS)
-            spaced = (space(ages[1], ages[-1], _BINS) for space in (np.linspace, np.geomspace))
+        if len(ages) > 3 * bins:
+            by_rank = np.cumsum(counts).searchsorted(np.arange(bins) * counts.sum() / bins)
+            spaced = (space(ages[1], ages[-1], bins) for space in (np.linspace, np.geomspace))
             firsts = np.unique([*by_rank, *ages.searchsorted(np.append(*spaced)[:-1])])
             merged = np.add.reduceat(counts, firsts)
             ages, counts = np.add.reduceat(ages * counts, firsts) / merged, merged

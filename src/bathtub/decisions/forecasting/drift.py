@@ -19,7 +19,7 @@ STEADY_PRIOR, TYPICAL_SIZE = 0.33, 0.5
 # A rate that has moved also jumps, and a jump is more than the smooth processes foresee.
 INFLATION = 1.35
 # The hazard was estimated as if nothing drifted, so drift adds this variance to the effect of age.
-SPURIOUS = 0.5
+SPURIOUS = 0.7
 # With no dates, the standard deviation of the log of the rate ahead.
 DEFAULT_SIZE = 0.6
 

@@ -22,7 +22,7 @@ from bathtub.messages import numbers
 from bathtub.messages.text import listed
 from bathtub.numerics.arrays import Floats
 
-_MOST_HAZARDS, _PAST_PERIODS = 2500, 36
+_MOST_HAZARDS, _BINS, _PAST_PERIODS = 2500, 40, 36
 # A group with fewer failures takes the shape of its hazard from the whole fleet.
 _FEWEST_FOR_OWN = 10
 
@@ -167,7 +167,7 @@ def _simulated(fleet: _Fleet, size: float | None, normal: Floats) -> tuple[Float
     if fleet.cohorts.dead:
         arrivals = DecisionContext(fleet.estimate).arrivals
         dead = np.random.default_rng([plan.seed, 1]).beta(*arrivals, len(normal))
-    cohorts, hazard = fleet.cohorts.coarse(), outlook.hazards.cumulative
+    cohorts, hazard = fleet.cohorts.coarse(_BINS), outlook.hazards.cumulative
     return cohorts.drifting_moments(hazard, outlook.multipliers, dead), outlook.drift
 
 
