@@ -23,14 +23,14 @@ _MILLISECONDS = 86_400_000
 class Calendar:
     """How times are counted: in `tick`s since 1970, or with no dates if that is None.
 
-    A tick is `scale` units of age. Records kept by period can be cut only every `step` ticks,
-    and their units start `lag` ticks after the date that labels their shipment.
+    A tick is `scale` units of age. Records kept by period can be cut only every `step` ticks.
+    In a Nevada chart, units start `lag` ticks after their period of shipment begins.
     """
 
     tick: Literal["days", "months", "years"] | None = "days"
     scale: float = 1.0
     step: float = 0.0
-    lag: float = 0.0
+    lag: float | None = None
 
     def date(self, time: float) -> dt.date | None:
         """The day on which a time falls; None with no dates, or beyond the year 9999."""
@@ -101,9 +101,14 @@ class History:
         columns = {name: getattr(self, name)[rows] for name in names}
         return replace(self, **columns, group=self.group and self.group.take(rows))
 
+    def on_record(self, time: float) -> Bools:
+        """The rows known at that time. A chart's shipment is known once its period is over."""
+        lag = self.calendar.lag
+        return self.entered <= time if lag is None else self.start - lag < time
+
     def until(self, time: float) -> "History":
         """What was on record at that time."""
-        known = self.take(self.entered <= time)
+        known = self.take(self.on_record(time))
         upper = np.where(known.upper <= time, known.upper, np.inf)
         return replace(known, lower=np.minimum(known.lower, time), upper=upper, now=time)
 

@@ -53,7 +53,7 @@ def _by_production(
     counted = history.failed & (history.upper > np.maximum(history.start, counts.times[0]))
     failures = history.count * counted.astype(float)
     calendar, parts = history.calendar, []
-    shipped = history.start - calendar.lag
+    shipped = history.start - (calendar.lag or 0.0)
     if calendar.tick == "days":
         month = np.floor(shipped).astype("M8[D]").astype("M8[M]").astype(float)
     else:

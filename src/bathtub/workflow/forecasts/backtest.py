@@ -238,7 +238,7 @@ def _case(
     history: History, time: float, forecasts: dict[str, Forecast], cover: float | None
 ) -> Case:
     own, calendar = forecasts["forecast"], history.calendar
-    fleet = history.take(history.entered <= time)
+    fleet = history.take(history.on_record(time))
     fleet = fleet.take(fleet.until(time).in_service)
     end = np.minimum(time + own.horizon / calendar.scale, history.now)
     ends = np.clip(fleet.start + (cover or np.inf) / calendar.scale, time, end)
