@@ -45,11 +45,11 @@ def record(name):
     )
 
 
-def simulated(rng, mean, end, *, start=0.0, frailty=0.0, **more):
+def simulated(rng, mean, end, *, start=0.0, frailty=0.0, factor=1.0, **more):
     """Poisson processes with this mean function, each times a gamma factor of this variance."""
     end = np.atleast_1d(np.asarray(end, dtype=float))
     start = np.broadcast_to(start, end.shape)
-    factor = rng.gamma(1 / frailty, frailty, len(end)) if frailty else 1.0
+    factor = rng.gamma(1 / frailty, frailty, len(end)) if frailty else factor
     system = np.repeat(np.arange(len(end)), rng.poisson(factor * (mean(end) - mean(start))))
     grid = np.append(0, np.geomspace(1e-9, 1, 4000)) * end.max()
     age = np.interp(rng.uniform(mean(start)[system], mean(end)[system]), mean(grid), grid)

@@ -1,7 +1,7 @@
 """`RepairData`: when each repairable system failed, and over which ages it was observed."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -42,7 +42,7 @@ class RepairData:
         notes: Where the data came from, how they were read and what was assumed.
     """
 
-    systems: tuple[str, ...]
+    systems: Sequence[str]
     start: Floats
     end: Floats
     group: tuple[str, ...] | None

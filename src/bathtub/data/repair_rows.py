@@ -1,6 +1,6 @@
 """Check the rows of a repair log, and part them into records and failures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,32 +14,58 @@ from bathtub.messages.text import shown
 from bathtub.numerics.arrays import Bools, Floats, Ints
 
 
-def encoded(system: Iterable[object] | None, rows: int) -> Labels:
+class Numbered(Sequence[str]):
+    """The names of numbered systems. Writing them all out would take longer than a fit."""
+
+    def __init__(self, numbers: Any) -> None:
+        self._numbers = numbers
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __getitem__(self, index: Any) -> Any:
+        found = self._numbers[index]
+        return Numbered(found) if isinstance(index, slice) else str(found)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, tuple | Numbered) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return repr(tuple(self))
+
+
+def encoded(system: Iterable[object] | None, rows: int) -> tuple[Sequence[str], Ints]:
     """The systems' names in order, and each row's place among them."""
     if not rows:
         raise DataError("There are no rows. Give at least one failure or end of a record.")
     if system is None:
-        return Labels(("1",), np.zeros(rows, dtype=np.int64))
+        return ("1",), np.zeros(rows, dtype=np.int64)
     values: Any = system
     if isinstance(values, list | range) and len(values) and isinstance(values[0], int):
         values = whole if (whole := np.asarray(values)).dtype.kind == "i" else values
     if getattr(getattr(values, "dtype", None), "kind", "") in ("i", "u") and np.ndim(values) == 1:
-        labels = _numbered(np.asarray(values))
+        names, codes = _numbered(np.asarray(values))
     else:
-        labels = Labels.of(values, "system")
-    checks.same_length(age=range(rows), system=labels.codes)
-    checks.refuse_rows(labels.codes < 0, lambda _: "the system has no name. Fill it in.")
-    return labels
+        names, codes = Labels.of(values, "system")
+        checks.refuse_rows(codes < 0, lambda _: "the system has no name. Fill it in.")
+    checks.same_length(age=range(rows), system=codes)
+    return names, codes
 
 
-def _numbered(numbers: Any) -> Labels:
+def _numbered(numbers: Any) -> tuple[Sequence[str], Ints]:
     if len(numbers) and (numbers[1:] >= numbers[:-1]).all():
         firsts = np.flatnonzero(np.append(True, numbers[1:] != numbers[:-1]))
         distinct = numbers[firsts]
-        codes = np.arange(len(firsts)).repeat(np.diff(firsts, append=len(numbers)))
+        if int(distinct[-1]) - int(distinct[0]) == len(distinct) - 1 and numbers.dtype == np.int64:
+            codes = numbers - distinct[0]
+        else:
+            codes = np.arange(len(firsts)).repeat(np.diff(firsts, append=len(numbers)))
     else:
         distinct, codes = np.unique(numbers, return_inverse=True)
-    return Labels(tuple(map(repr, distinct.tolist())), codes)
+    return Numbered(distinct), codes
 
 
 def accumulated(system: Ints, gap: Floats) -> Floats:
@@ -52,7 +78,7 @@ def accumulated(system: Ints, gap: Floats) -> Floats:
 
 
 def columns(
-    names: tuple[str, ...],
+    names: Sequence[str],
     system: Ints,
     age: Floats,
     failed: ArrayLike | None,
@@ -114,7 +140,7 @@ def _per_row(values: ArrayLike, name: str, age: Floats) -> Floats:
     return column
 
 
-def _of_each(names: tuple[str, ...], system: Ints, values: Any, name: str) -> Any:
+def _of_each(names: Sequence[str], system: Ints, values: Any, name: str) -> Any:
     """The one value that each system's rows share."""
     own = np.zeros(len(names), dtype=values.dtype)
     own[system[::-1]] = values[::-1]
@@ -126,7 +152,7 @@ def _of_each(names: tuple[str, ...], system: Ints, values: Any, name: str) -> An
 
 
 def _ends(
-    names: tuple[str, ...], system: Ints, age: Floats, failed: Bools, end: ArrayLike | None
+    names: Sequence[str], system: Ints, age: Floats, failed: Bools, end: ArrayLike | None
 ) -> tuple[Floats, int]:
     """Where each record ends, and for how many that is only its last row."""
     given = np.full(len(names), np.inf)

@@ -14,6 +14,7 @@ from bathtub.inference.repairs.fit import RepairFit
 from bathtub.inference.repairs.kijima import Profile, has_ties
 from bathtub.inference.repairs.lives import lives_of, minimal_repairs
 from bathtub.inference.repairs.models import MODELS, ModelName
+from bathtub.inference.repairs.power_law import ascend_power_law
 from bathtub.inference.repairs.shared_frailty import FrailtyEstimate, SharedFrailty
 from bathtub.messages.numbers import counted, number
 from bathtub.messages.text import joined
@@ -21,6 +22,7 @@ from bathtub.nonparametric.repairs.frailty import p_of_variance
 
 # A difference in log-likelihood that the data can tell.
 _NOTABLE = 1.92
+_MANY_SYSTEMS = 300
 
 
 def fit_repairs(
@@ -75,6 +77,8 @@ def fit_repairs(
 
 
 def _intensity(log: RepairData, name: ModelName) -> RepairFit:
+    if name == "power_law" and log.n_systems > _MANY_SYSTEMS and (peak := ascend_power_law(log)):
+        return RepairFit(name=name, model=peak[0], loglik=peak[1], data=log)
     family = MODELS[name].family
     (found,) = Fitter([lives_of(minimal_repairs(log), family)]).fit(family)
     if isinstance(found, Fit) and found.status == "converged":

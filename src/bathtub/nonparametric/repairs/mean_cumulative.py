@@ -14,7 +14,8 @@ from bathtub.data.repair_data import RepairData, of_rows, require_ages
 from bathtub.errors import DataError
 from bathtub.messages import numbers
 from bathtub.models.interval import Interval
-from bathtub.nonparametric.bands import ReadOnlyArrays
+from bathtub.nonparametric.bands import ReadOnlyArrays, normal_quantile
+from bathtub.nonparametric.repairs.rates import in_order_of_age
 from bathtub.nonparametric.repairs.small_samples import FEW_SYSTEMS, degrees_of_freedom, t_quantile
 from bathtub.numerics.arrays import Floats, Ints
 from bathtub.numerics.special import scipy_special
@@ -88,21 +89,24 @@ class MeanCumulative(ReadOnlyArrays):
         return _interval(values, ages, np.ndim(age), self.data.oldest_age, self.level, notes)
 
     @cached_property
-    def _spread(self) -> tuple[Floats, Floats]:
-        """The variance, corrected for few systems, and its degrees of freedom."""
+    def _factor(self) -> Floats:
+        """Bounds on a log scale, from the variance and the quantile that few systems call for."""
         n, poisson = self.data.n_systems, self.poisson_error**2
         if n == 1:
-            return poisson, np.full(len(poisson), np.inf)
-        variance = self.standard_error**2 * (n / (n - 1)) + self._unseen * poisson
-        if n < FEW_SYSTEMS:
-            variance = np.maximum(variance, poisson)
-        return variance, degrees_of_freedom(1 / np.maximum(self._unseen, 1 / n))
-
-    @cached_property
-    def _factor(self) -> Floats:
-        variance, freedom = self._spread
-        margin = t_quantile(self.level, freedom) * np.sqrt(variance)
-        return np.asarray(np.exp(margin / np.maximum(self.estimate, 1e-300)))
+            margin = normal_quantile(self.level) * self.poisson_error
+        else:
+            margin = np.square(self.standard_error)
+            margin *= n / (n - 1)
+            margin += self._unseen * poisson
+            if n < FEW_SYSTEMS:
+                np.maximum(margin, poisson, out=margin)
+            np.sqrt(margin, out=margin)
+            # One over the unseen share is the number of systems that were at risk, in effect.
+            shares = np.linspace(1 / max(n, 5), 1 / 5, 33)
+            quantiles = t_quantile(self.level, degrees_of_freedom(1 / shares))
+            margin *= np.interp(self._unseen, shares, quantiles)
+        margin /= np.maximum(self.estimate, 1e-300, out=poisson)
+        return np.exp(margin, out=margin)
 
     def __repr__(self) -> str:
         what = "cost" if self.of_cost else "failures"
@@ -130,27 +134,30 @@ def mcf(data: RepairData, *, cost: bool = False, level: float = 0.95) -> MeanCum
     """
     level, log = check_probability("level", level), _observed(data)
     amount = _amounts(log, cost)
-    order = np.argsort(log.age)
-    age = log.age[order]
+    order, age = in_order_of_age(log)
     risk = at_risk(log, age, ordered=True)
     share = 1 / risk
-    step = amount[order] * share
+    step = amount[order] * share if cost or log.n_failures > len(age) else share
     robust = _robust_variance(log, order, age, share, step, risk)
     poisson = step * step / log.count[order] if cost else step * share
-    columns: list[Any] = [age, risk, robust, *map(np.cumsum, (step, poisson, poisson * share))]
+    totals = (np.cumsum(each, out=each) for each in (poisson * share, poisson, step))
+    columns: list[Any] = [age, risk, robust, *totals]
     if not (distinct := age[1:] > age[:-1]).all():
         columns = [column[np.append(distinct, True)] for column in columns]
-    age, risk, robust, estimate, poisson, unseen = columns
+    age, risk, robust, unseen, poisson, estimate = columns
+    unseen /= np.maximum(poisson, 1e-300)
     return MeanCumulative(
         age=age,
         estimate=estimate,
         at_risk=risk,
-        standard_error=np.sqrt(robust) if log.n_systems > 1 else np.full(len(age), np.nan),
-        poisson_error=np.sqrt(poisson),
+        standard_error=np.sqrt(robust, out=robust)
+        if log.n_systems > 1
+        else np.full(len(age), np.nan),
+        poisson_error=np.sqrt(poisson, out=poisson),
         level=level,
         of_cost=bool(cost),
         data=data,
-        _unseen=unseen / np.maximum(poisson, 1e-300),
+        _unseen=unseen,
     )
 
 
@@ -177,7 +184,7 @@ def at_risk(data: RepairData, ages: Floats, *, ordered: bool = False) -> Ints:
         change[0] = data.n_systems - len(late)
         np.add.at(change, ages.searchsorted(late, side="right"), 1)
         np.add.at(change, ages.searchsorted(np.sort(data.end), side="right"), -1)
-        return change[:-1].cumsum()
+        return np.cumsum(change, out=change)[:-1]
     entered = data.n_systems - len(late) + late.searchsorted(ages)
     return entered - np.sort(data.end).searchsorted(ages)
 
@@ -191,26 +198,38 @@ def _robust_variance(
     the own sums and their squares give the variance in one pass, whatever the number of systems.
     """
     size = len(age)
-    drift = np.append(0.0, np.cumsum(step * share))
-    own = np.empty(size)
-    own[order] = step
-    total = np.append(0.0, np.cumsum(own))
-    edges = np.append(0, np.cumsum(np.bincount(data.system, minlength=data.n_systems)))
+    # The arrays are reused, as on a large log fresh memory costs more than the arithmetic.
+    drift, total = np.zeros(size + 1), np.zeros(size + 1)
+    np.cumsum(np.multiply(step, share, out=drift[1:]), out=drift[1:])
+    total[1:][order] = step
+    np.cumsum(total, out=total)
+    rows = np.bincount(data.system, minlength=data.n_systems)
+    edges = np.append(0, np.cumsum(rows))
     late, by_end = np.flatnonzero(data.start), np.argsort(data.end)
     enters, leaves = (age.searchsorted(x, "right") for x in (data.start[late], data.end[by_end]))
     first = np.zeros(data.n_systems)
     first[late] = drift[enters]
     offset = first - total[edges[:-1]]
-    after = (total[1:] + offset[data.system])[order]
     last = (total[edges[1:]] + offset)[by_end]
+    total[1:] += offset.repeat(rows)
 
-    sums, squares = np.append(step, 0.0), np.append(step * (2 * after - step), 0.0)
+    # A failure takes its system's own sum from after - step to after.
+    sums, squares = total, np.zeros(size + 1)
+    after = total[1:].take(order, out=squares[:-1], mode="clip")
+    after += after
+    after -= step
+    after *= step
+    sums[:-1] = step
     np.add.at(sums, enters, first[late])
     np.add.at(sums, leaves, -last)
     np.add.at(squares, enters, first[late] ** 2)
     np.add.at(squares, leaves, (last - drift[leaves]) ** 2 - last**2)
-    variance = squares[:-1].cumsum() + drift[1:] * (risk * drift[1:] - 2 * sums[:-1].cumsum())
-    return np.maximum(variance, 0.0)  # type: ignore[no-any-return]
+    variance = np.cumsum(sums, out=sums)[:-1]
+    variance *= -2
+    variance += risk * drift[1:]
+    variance *= drift[1:]
+    variance += np.cumsum(squares, out=squares)[:-1]
+    return np.maximum(variance, 0.0, out=variance)
 
 
 def _interval(

@@ -8,15 +8,38 @@ from bathtub.data.repair_data import RepairData, failures_of_each, in_service, p
 from bathtub.nonparametric.bands import normal_quantile
 from bathtub.nonparametric.cells import at_ranks
 from bathtub.nonparametric.repairs.small_samples import FEW_SYSTEMS, degrees_of_freedom, t_quantile
-from bathtub.numerics.arrays import Floats
+from bathtub.numerics.arrays import Floats, Ints
 
 _MOST_CELLS, _MOST_BINS = 40, 16
 
 
+def in_order_of_age(data: RepairData) -> tuple[Ints, Floats]:
+    """The rows by age, and their ages.
+
+    A plain sort is several times faster than an argsort, so each row's number rides in the last
+    bits of its age. That leaves only nearly equal ages out of order.
+    """
+    mask = (1 << len(data.age).bit_length()) - 1
+    order = data.age.view(np.int64) & (~mask & (2**63 - 1))
+    order |= np.arange(len(order))
+    order.sort()
+    order &= mask
+    age = data.age[order]
+    if len(wrong := np.flatnonzero(age[1:] < age[:-1])):
+        # Rows that share their leading bits are together, so a search finds each such run.
+        leading = np.unique(age[wrong].view(np.int64) & ~mask)
+        first = age.searchsorted(leading.view(np.float64))
+        size = age.searchsorted((leading | mask).view(np.float64), side="right") - first
+        rows = np.arange(size.sum()) + np.repeat(first - np.cumsum(size) + size, size)
+        again = rows[np.argsort(age[rows], kind="stable")]
+        order[rows], age[rows] = order[again], age[again]
+    return order, age
+
+
 def running_totals(data: RepairData) -> tuple[Floats, Floats]:
     """The distinct ages at failure, and the failures of all systems up to each."""
-    order = np.argsort(data.age)
-    age, total = data.age[order], np.cumsum(data.count[order], dtype=np.float64)
+    order, age = in_order_of_age(data)
+    total = np.cumsum(data.count[order], dtype=np.float64)
     last = np.diff(age, append=np.inf) > 0
     return age[last], total[last]
 
@@ -59,7 +82,7 @@ def baseline_of(data: RepairData) -> Baseline:
     log = in_service(data)
     if not (log.has_ages and log.n_failures):
         return Baseline((log.end - log.start) * log.n_failures / log.exposure, 1.0)
-    edges, failures = _even_cells(log, int(np.clip(len(log.age) ** 0.5, 1, _MOST_CELLS)))
+    edges, failures = _even_cells(log, int(np.clip(len(log.age) ** 0.4, 1, _MOST_CELLS)))
     rate = failures / np.maximum(exposure_between(log, edges), 1e-300)
     mean = np.append(0.0, np.cumsum(rate * np.diff(edges)))
     start, end, age, before, last = (
@@ -67,9 +90,11 @@ def baseline_of(data: RepairData) -> Baseline:
     )
     own = failures_of_each(log) / np.maximum(end - start, 1e-300)
     closed, running = log.count - own[log.system] * (age - before), own * (end - last)
-    return Baseline(
-        end - start, max(float(closed @ closed + running @ running) / log.n_failures, 1)
-    )
+    dispersion = max(float(closed @ closed + running @ running) / log.n_failures, 1.0)
+    # A rate fitted to few gaps follows their bursts, and so hides part of the excess.
+    spare, excess = len(log.age) / len(rate) - 2, (dispersion - 1) * len(log.age) / log.n_failures
+    hidden = min(excess / spare, 0.5) if spare > 0 else 0.0
+    return Baseline(end - start, dispersion / (1 - hidden))
 
 
 class BinnedRate(NamedTuple):

@@ -20,7 +20,7 @@ from bathtub.reading.formats.sources import table_from
 from bathtub.reading.layouts import notation
 from bathtub.reading.options import ColumnName, Options
 from bathtub.reading.repairs import clocks
-from bathtub.reading.repairs.roles import ENDS, REPAIRS, UPKEEP, assign_roles
+from bathtub.reading.repairs.roles import CURRENCIES, ENDS, REPAIRS, UPKEEP, assign_roles
 from bathtub.reading.rows.cells import Cells
 from bathtub.reading.rows.merging import SAMPLE_ROWS
 from bathtub.reading.rows.row_filter import filtered
@@ -167,7 +167,7 @@ def _costs(plan: Plan, failed: Bools) -> Floats | None:
         return None
     cells, column = plan.cells, plan["cost"]
     if cells.frame[column.key].dtype == pl.String:
-        bare = pl.col(column.key).str.strip_chars(" \u00a0$€£¥")
+        bare = pl.col(column.key).str.strip_chars(" \u00a0" + CURRENCIES)
         cells = replace(cells, frame=cells.frame.with_columns(bare))
     try:
         cost = cells.numbers(column, blank=np.nan)

@@ -24,6 +24,7 @@ UPKEEP = vocabulary("""
     pm preventive preventative preventive_maintenance planned scheduled inspection service routine
     predictive overhaul wartung inspektion preventif preventivo preventiva
 """)
+CURRENCIES = "$€£¥"
 _COSTS = vocabulary("cost costs price expense kosten cout couts coste costo custo")
 _GAPS = vocabulary("""
     tbf between since gap gaps interarrival interval uptime zwischen seit entre depuis desde
@@ -117,9 +118,15 @@ def _is_duration(profile: Profile) -> bool:
     return bool(lasting.intersection(tokens(profile.column.name)))
 
 
+def _holds_money(profile: Profile) -> bool:
+    if profile.column.words & {"center", "centre", "code", "account"}:
+        return False
+    return profile.is_numeric or any(set(cell) & set(CURRENCIES) for cell in profile.examples)
+
+
 def _assign_amounts(plan: Plan) -> None:
     numeric = [p for p in plan.free if p.is_numeric]
-    costs = [p for p in numeric if p.column.words & _COSTS]
+    costs = [p for p in plan.free if p.column.words & _COSTS and _holds_money(p)]
     totals = [p for p in costs if "total" in p.column.words]
     if "cost" not in plan and len(totals or costs) == 1:
         plan.give("cost", (totals or costs)[0])
