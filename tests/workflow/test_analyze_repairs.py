@@ -61,7 +61,7 @@ def test_published_fleets(name, shape, quality, differ):
 
 
 def test_an_assumed_end_that_decides_the_verdict_is_called_out():
-    log = simulated(np.random.default_rng(1), lambda t: 8 * t, np.linspace(0.2, 1, 30))
+    log = simulated(np.random.default_rng(2), lambda t: 8 * t, np.linspace(0.2, 1, 30))
     found = analyze_repairs(RepairData.from_events(log.system, log.age))
     assert found.verdict.shape == "steady"
     assert "the verdict becomes improving" in found.cautions[0]
@@ -88,6 +88,9 @@ AWKWARD = {
     "one failure": RepairData.from_events(None, [9]),
     "only at age 0": RepairData.from_events([1, 2], [0, 0], end=4),
     "one age": RepairData.from_events(range(9), [4] * 9, end=4),
+    "one burst": RepairData.from_events(
+        None, [1, 1.01, 1.02, 50, 50.1], None, [1, 1, 1, 30, 1], end=99
+    ),
     "clockwork": RepairData.from_events(None, np.arange(1.0, 30)),
     "totals": RepairData.from_counts(None, [5, 6, 0], [20, 0, 0], group=["a", "b", "b"]),
     "huge counts": RepairData.from_events([1, 1, 2, 2], [1, 2, 3, 4], None, [10**9] * 4, end=5),

@@ -72,6 +72,12 @@ def test_failures_in_bursts_feign_no_trend():
     assert false_trends(logs) <= 0.1
 
 
+def test_records_stopped_at_their_third_failure_feign_no_trend():
+    rng = np.random.default_rng(8)
+    logs = (RepairData.from_gaps(np.arange(150) % 50, rng.exponential(size=150)) for _ in range(50))
+    assert false_trends(logs) <= 0.06
+
+
 def test_counts_by_period_feign_no_trend():
     rng = np.random.default_rng(7)
     system, month = np.divmod(np.arange(300 * 12), 12)

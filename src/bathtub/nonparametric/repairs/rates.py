@@ -11,6 +11,7 @@ from bathtub.nonparametric.repairs.small_samples import FEW_SYSTEMS, degrees_of_
 from bathtub.numerics.arrays import Floats, Ints
 
 _MOST_CELLS, _MOST_BINS = 40, 16
+_HANDFUL = 12
 
 
 def in_order_of_age(data: RepairData) -> tuple[Ints, Floats]:
@@ -94,7 +95,9 @@ def baseline_of(data: RepairData) -> Baseline:
     # A rate fitted to few gaps follows their bursts, and so hides part of the excess.
     spare, excess = len(log.age) / len(rate) - 2, (dispersion - 1) * len(log.age) / log.n_failures
     hidden = min(excess / spare, 0.5) if spare > 0 else 0.0
-    return Baseline(end - start, dispersion / (1 - hidden))
+    # Among a handful of gaps, an excess is mostly chance or a trend that the cells miss.
+    credit = len(log.age) ** 2 / (len(log.age) ** 2 + _HANDFUL**2)
+    return Baseline(end - start, (dispersion / (1 - hidden)) ** credit)
 
 
 class BinnedRate(NamedTuple):

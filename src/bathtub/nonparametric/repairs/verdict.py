@@ -21,7 +21,7 @@ from bathtub.nonparametric.repairs.frailty import frailty_of
 from bathtub.nonparametric.repairs.rates import baseline_of, exposure_between, running_totals
 from bathtub.nonparametric.trends import find_trends, finer_at_the_ends
 from bathtub.nonparametric.verdict import p_of_turn, phases_of, shape_of
-from bathtub.numerics.arrays import Floats
+from bathtub.numerics.arrays import Bools, Floats
 
 RepairShape = Literal["improving", "steady", "deteriorating", "bathtub", "hump", "inconclusive"]
 
@@ -102,9 +102,16 @@ def diagnose_repairs(data: RepairData) -> RepairVerdict:
     if log.oldest_age > age[-1]:
         edges, failures = np.append(edges, log.oldest_age), np.append(failures, 0.0)
     expected, dispersion = baseline_of(log)
-    exposures = _exposures(log, edges, expected, dispersion, rounded=len(log.age) > 2 * len(age))
+    if log.n_failures < _FEWEST_TO_TEST * dispersion:
+        return RepairVerdict(shape="inconclusive", summary=words.too_few(data), tests=tests)
+    stopped = failures_of_each(log) < failures_of_each(in_service(data))
+    exposures = _exposures(log, edges, expected, dispersion, stopped)
+    if len(log.age) > 2 * len(age):
+        # Tied ages were rounded, perhaps to the nearest and not up.
+        exposures.append(exposure_between(log, edges + np.diff(age).min() / 2))
+    exposures = [np.maximum(each, 1e-12 * each.sum()) / dispersion for each in exposures]
     trends = find_trends(
-        [Cells(edges, failures / dispersion, x / dispersion, 0 * x) for x in exposures],
+        [Cells(edges, failures / dispersion, x, 0 * x) for x in exposures],
         periods=False,
     )
     p_fall, p_rise = (float(trends.p_anywhere[trends.z * s > 0].min(initial=1)) for s in (-1, 1))
@@ -151,21 +158,20 @@ def _shape(phases: list[Phase]) -> RepairShape:
 
 
 def _exposures(
-    log: RepairData, edges: Floats, expected: Floats, dispersion: float, *, rounded: bool
+    log: RepairData, edges: Floats, expected: Floats, dispersion: float, stopped: Bools
 ) -> list[Floats]:
     """The running time in each cell, in each reading in which a trend has to hold.
 
     When a bad system's record ends early, the pooled rate falls though no system improves. So one
-    reading weights each system by its own rate, shrunk no more than the data warrant.
+    reading weights each system by its own rate, shrunk no more than the data warrant. A record
+    `stopped` by a failure owes its length to its count, so its rate is not shrunk at all.
     """
     exposures = [exposure_between(log, edges)]
     length = log.end - log.start
     if np.ptp(log.end) or np.ptp(log.start):
         failures = failures_of_each(log) / dispersion
         shape = 1 / frailty_of(failures, expected / dispersion).upper_bound(_PLAUSIBLE_DROP)
-        weight = (shape + failures) / (shape + length * failures.sum() / length.sum())
+        shrinkage = shape * ~stopped + 1e-12
+        weight = (shrinkage + failures) / (shrinkage + length * failures.sum() / length.sum())
         exposures.append(exposure_between(log, edges, weight))
-    if rounded:
-        half_step = np.diff(np.unique(log.age)).min() / 2
-        exposures.append(exposure_between(log, edges + half_step))
-    return [np.maximum(each, 1e-12 * each.sum()) for each in exposures]
+    return exposures
