@@ -64,3 +64,18 @@ def _scipy(law, age, failed):
     if not np.all(failed):
         raise ValueError("SciPy is timed on complete samples only.")
     return -law.nnlf(law.fit(age, floc=0), age)
+
+
+# A script, given a CSV file of ages and failure flags, and a folder for the pictures.
+EVERYTHING_WITH_PLOTS = """
+import sys
+import matplotlib
+matplotlib.use("agg")
+import matplotlib.pyplot as plt
+import numpy as np
+from reliability.Fitters import Fit_Everything
+age, failed = np.loadtxt(sys.argv[1], delimiter=",", skiprows=1).T
+Fit_Everything(age[failed == 1], age[failed == 0], print_results=False)
+for number in plt.get_fignums():
+    plt.figure(number).savefig(f"{sys.argv[2]}/{number}.png")
+"""

@@ -1,6 +1,6 @@
 """The speed of bathtub beside its peers, as ratios of medians from one run.
 
-    python -m benchmarks.speed [--only small compare large groups bootstrap import process scaling]
+    python -m benchmarks.speed [--only PART ...]
 
 Every contender starts from the same two arrays, so building `LifeData` is part of bathtub's time.
 The exit status is 1 if a target is missed.
@@ -12,7 +12,9 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from pathlib import Path
 from statistics import geometric_mean
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +25,7 @@ from benchmarks.timing import duration, in_turns, machine
 
 SMALL = ("aarset", "wang", "coetzee")
 GROUPS, GROUPS_TIMED, UNITS_A_GROUP = 1000, 20, 100
+GOALS = {"planned_cost": 1, "failure_cost": 10, "mission": 100}
 COMPETING_RISKS = {"`Fit_Weibull_CR`": peers.competing_risks}
 
 
@@ -172,6 +175,58 @@ def process() -> Iterator[Line]:
     yield race("`bathtub analyze --example aarset`", ours, rivals, 1, [()], 5)
 
 
+def analysed(age, failed) -> bt.Analysis:
+    return bt.analyze(bt.LifeData.from_times(age, failed), **GOALS)
+
+
+def whole_answer() -> Iterator[Line]:
+    """With two decisions and their intervals, which the peers do not give."""
+
+    def ours(age, failed):
+        return analysed(age, failed).ranking.best.loglik
+
+    fleets = [scaling.fleet(200, seed) for seed in range(200)]
+    rivals = {"`Fit_Everything`": peers.everything}
+    single = race("`analyze`, 200 units, 3 samples", ours, rivals, 30, fleets[:3], 3)
+    yield single
+
+    def in_groups():
+        data = {str(index): bt.LifeData.from_times(*each) for index, each in enumerate(fleets)}
+        bt.analyze_groups(data, jobs=1, **GOALS)
+
+    def looped():
+        for each in fleets[:5]:
+            peers.everything(*each)
+
+    own, loop = in_turns({"ours": in_groups, "theirs": looped}, 3).values()
+    peer = "a loop over `Fit_Everything`, timed on 5 groups"
+    yield Line(
+        "`analyze_groups`, 200 such groups, one core", peer, 100, own.seconds, loop.seconds * 40
+    )
+
+    analysis = analysed(*fleets[0])
+    changed = partial(analysis.with_goals, **{name: 2 * x for name, x in GOALS.items()})
+    own, anew = in_turns({"ours": changed, "anew": partial(analysed, *fleets[0])}, 7).values()
+    yield Line(
+        "`with_goals`, new costs and mission", "our own `analyze`", 10, own.seconds, anew.seconds
+    )
+
+    rivals = {"SurPyval's one Weibull fit": peers.surpyval_weibull}
+    yield race("`analyze`, 1e6 distinct ages", ours, rivals, 2, [scaling.fleet(10**6)], 5)
+
+
+def report() -> Iterator[Line]:
+    age, failed = scaling.fleet(200)
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "lives.csv")
+        np.savetxt(file, np.c_[age, failed], "%.9g", ",", header="time,failed", comments="")
+        goals = [f"--{name.replace('_', '-')}={x}" for name, x in GOALS.items()]
+        ours = python("-m", "bathtub", "analyze", str(file), *goals, f"--report={folder}/a.html")
+        theirs = python("-c", peers.EVERYTHING_WITH_PLOTS, str(file), folder)
+        rivals = {"a process that runs `Fit_Everything` and saves its plots": theirs}
+        yield race("`bathtub analyze --report`, 200 units", ours, rivals, 4, [()], 5)
+
+
 PARTS = {
     "small": small,
     "compare": compare,
@@ -180,6 +235,8 @@ PARTS = {
     "bootstrap": bootstrap,
     "import": importing,
     "process": process,
+    "analyze": whole_answer,
+    "report": report,
 }
 
 

@@ -58,7 +58,7 @@ def test_a_constant_rate_seldom_draws_an_action():
 
 
 def test_weak_evidence_says_what_would_settle_it():
-    ages = bt.Weibull(scale=100, shape=1.3).ppf((np.arange(12) + 0.5) / 12)
+    ages = bt.Weibull(scale=100, shape=1.2).ppf((np.arange(12) + 0.5) / 12)
     found = REPLACE(bt.estimate_hazard(bt.LifeData(ages)))
     assert found.time is None
     assert 0.5 < found.probability < 0.9

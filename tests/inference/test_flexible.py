@@ -49,7 +49,9 @@ def test_much_data_give_the_true_curve(kind):
     estimate = bt.estimate_hazard(kinked(kind, 50_000, np.random.default_rng(1)))
     shares = np.array([0.05, 0.1, 0.3, 0.5, 0.9])
     assert estimate.model.cdf(true_age(shares)) == pytest.approx(shares, abs=0.008)
-    assert estimate.model.hazard([0.4, 1.5]) == pytest.approx([0.2, 2.2], rel=0.1)
+    # Inspections tell only the mean rate between them.
+    rates = np.diff(estimate.model.cumulative_hazard([[0.25, 0.75], [1.25, 1.75]]))[:, 0] / 0.5
+    assert rates == pytest.approx([0.2, 2.2], rel=0.05)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -46,7 +46,7 @@ def survivors_through(rows: Rows, ages: Floats) -> Ints:
 
 def time_on_test(rows: Rows, edges: Floats) -> Floats:
     """The running time that units are known to have survived between each pair of edges."""
-    time = _time_before(rows.lower, rows.count, edges) - _time_before(*_late_entries(rows), edges)
+    time = time_before(rows.lower, rows.count, edges) - time_before(*_late_entries(rows), edges)
     return np.maximum(time, 0.0)
 
 
@@ -60,13 +60,21 @@ def _at_or_above(stops: Floats, count: Ints, ages: Floats) -> Ints:
     return np.append(np.cumsum(count[::-1])[::-1], 0)[stops.searchsorted(ages)]
 
 
-def _time_before(stops: Floats, count: Ints, edges: Floats) -> Floats:
-    """Summed cell by cell: differences of a running total would lose the small cells."""
+def time_before(stops: Floats, count: Ints, edges: Floats) -> Floats:
+    """The time between each pair of edges that units accrue on their way to `stops`, in order.
+
+    Summed cell by cell: differences of a running total would lose the small cells.
+    """
     cuts = stops.searchsorted(edges)
-    cell = np.repeat(np.arange(len(edges) - 1), np.diff(cuts))
-    inside = slice(cuts[0], cuts[-1])
-    partial = np.bincount(cell, count[inside] * (stops[inside] - edges[cell]), len(edges) - 1)
-    return _at_or_above(stops, count, edges[1:]) * np.diff(edges) + partial
+    inside, sizes = slice(cuts[0], cuts[-1]), np.diff(cuts)
+    firsts, used = cuts[:-1][sizes > 0] - cuts[0], sizes > 0
+    units, partial = np.zeros((2, len(sizes)))
+    units[used] = np.add.reduceat(count[inside], firsts)
+    partial[used] = np.add.reduceat(
+        count[inside] * (stops[inside] - edges[:-1].repeat(sizes)), firsts
+    )
+    beyond = count[cuts[-1] :].sum() + (units.sum() - units.cumsum())
+    return np.asarray(beyond * np.diff(edges) + partial)
 
 
 def running_time(data: LifeData) -> float:

@@ -54,6 +54,8 @@ class Rows(NamedTuple):
     covariates: Covariates | None = None
 
     def take(self, rows: Ints | Bools) -> "Rows":
+        if rows.dtype == bool:  # several times faster than a mask on each column
+            rows = np.flatnonzero(rows)
         group, cause = (c and c.take(rows) for c in (self.group, self.cause))
         named = self.covariates or {}
 

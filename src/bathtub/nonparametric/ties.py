@@ -31,6 +31,8 @@ class Ties:
 
 
 def find_ties(data: LifeData) -> Ties | None:
+    if data.n_units == len(data.count) and np.diff(data.lower).all():
+        return None
     exact = data.is_exact & (data.lower > 0)
     ages, place = np.unique(data.lower[exact], return_inverse=True)
     count = np.bincount(place, data.count[exact])

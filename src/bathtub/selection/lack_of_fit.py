@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub.data.risk import living_rows
+from bathtub.data.risk import living_rows, time_before
 from bathtub.data.rows import Rows
 from bathtub.inference.fit import Fit, observations_of
 from bathtub.models.model import Model
-from bathtub.numerics.arrays import Floats, Ints
+from bathtub.numerics.arrays import Floats
 
 _FAILURES_PER_STRETCH, _MOST_STRETCHES = 6, 12
 _CRITICAL = 2.33  # the normal quantile for a test at 1%
@@ -53,7 +53,8 @@ def find_lack_of_fit(fit: Fit) -> LackOfFit | None:
 def _edges(rows: Rows) -> Floats:
     """Stretches with about equally many failures, but fewer in the first and last few."""
     failed = rows.take(rows.upper < np.inf)
-    ages, place = np.unique(failed.upper, return_inverse=True)
+    # Asking for the index makes the sort a stable one, which is quick on ages nearly in order.
+    ages, _, place = np.unique(failed.upper, return_index=True, return_inverse=True)
     total = np.cumsum(np.bincount(place, failed.count))
     stretches = min(int(total[-1]) // _FAILURES_PER_STRETCH, _MOST_STRETCHES) if len(ages) else 0
     if stretches < 3:
@@ -73,10 +74,11 @@ def _seen_and_expected(rows: Rows, edges: Floats, model: Model) -> tuple[Floats,
     """On the scale of the cumulative hazard, each unit's time at risk is its expected failures."""
     marks, size = np.minimum(model.cumulative_hazard(edges), 1e100), len(edges) - 1
     reached = model.cumulative_hazard(rows.lower)
-    expected = _time_between(marks, reached, rows.count)
+    expected = time_before(reached, rows.count, marks)
     if (late := rows.entry > 0).any():
-        entered = model.cumulative_hazard(rows.entry[late])
-        expected -= _time_between(marks, entered, rows.count[late])
+        order = np.argsort(rows.entry[late])
+        entered = model.cumulative_hazard(rows.entry[late][order])
+        expected -= time_before(entered, rows.count[late][order], marks)
     exact = rows.lower == rows.upper
     stretch = np.clip(edges.searchsorted(rows.lower[exact]) - 1, 0, size - 1)
     seen = np.bincount(stretch, rows.count[exact], size).astype(float)
@@ -95,11 +97,3 @@ def _seen_and_expected(rows: Rows, edges: Floats, model: Model) -> tuple[Floats,
             even_time = (high - low) * (1 - (high + low) / 2 / span)
             expected[index] += count @ np.where(span > 1e-5, exact_time, even_time)
     return seen, np.maximum(expected, 0.0)
-
-
-def _time_between(marks: Floats, stops: Floats, count: Ints) -> Floats:
-    """The time between each pair of marks that units accrue on their way to `stops`."""
-    stretch = np.clip(marks.searchsorted(stops) - 1, 0, len(marks) - 2)
-    units = np.bincount(stretch, count, len(marks) - 1)
-    partial = np.bincount(stretch, count * np.maximum(stops - marks[stretch], 0), len(marks) - 1)
-    return np.asarray(partial + (units.sum() - np.cumsum(units)) * np.diff(marks))

@@ -23,7 +23,7 @@ from bathtub.numerics.newton import Ascent, maximize
 # The logs of the parameters that are held, relative to the oldest age: one value per data set.
 Held: TypeAlias = Mapping[str, Floats]
 
-_COARSE_NODES, _FINE_NODES = 160, 4096
+_COARSE_NODES, _FINE_NODES, _GAUSS_BINS = 160, 4096, 2048
 MOST_ROWS_SEARCHED = 2 * _COARSE_NODES
 _START_MARGIN = 0.02
 _BEST_RANDOM_STARTS = 12
@@ -61,7 +61,7 @@ class Search:
 
     def __init__(self, sample: Sample) -> None:
         if sample.longest_block > 8 * _FINE_NODES:
-            sample = on_gauss_nodes(sample, _FINE_NODES)
+            sample = on_gauss_nodes(sample, _GAUSS_BINS)
         self.sample = sample
         self._candidates: dict[object, _Candidates] = {}
         self._solutions: dict[object, Solution] = {}

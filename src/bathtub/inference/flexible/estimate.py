@@ -202,9 +202,10 @@ def _draws(data: LifeData, count: int, generator: np.random.Generator) -> Hazard
         rows = unrounded(rows, ties)
         rows = rows.take(np.argsort(rows.lower, kind="stable"))
     oldest = max(float(rows.lower[-1]), float(rows.upper.max(where=rows.upper < np.inf, initial=0)))
-    # The cells' own error must stay below the sampling error.
-    fineness = int(np.clip(np.log10(failures_in_service(data) + 1) ** 2 / 2, 3, 24))
     prior = prior_for(rows, oldest)
+    # The cells' own error must stay below the sampling error.
+    cells = 11 * np.log10(failures_in_service(data) + 1) ** 2
+    fineness = max(int(cells / len(prior.log_knots)), 3)
     likelihood = cell_likelihood(rows, prior.log_knots, fineness)
     draws = HazardDraws(*posterior.sample(likelihood, prior, count, generator))
     first = float(rows.upper.min())

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bathtub.data.risk import time_before
 from bathtub.data.rows import Rows
-from bathtub.numerics.arrays import Floats
+from bathtub.numerics.arrays import Floats, Ints
 
 # Below the first knot the cells grow, so that even a Weibull shape of 0.05 is followed to its end.
 _BELOW = np.geomspace(300.0, 0.25, 18)
@@ -68,11 +69,11 @@ def cell_likelihood(rows: Rows, log_knots: Floats, cells_per_segment: int) -> Ce
         with np.errstate(divide="ignore"):
             return np.clip(np.log(ages), edges[0], edges[-1])
 
-    x, count = log_of(rows.lower), rows.count.astype(float)
-    exposure = _time_before(x, count, edges)
+    x, count = log_of(rows.lower), rows.count
+    exposure = time_before(x, count, edges)
     if rows.entry.any():
         order = np.argsort(rows.entry)
-        exposure -= _time_before(log_of(rows.entry[order]), count[order], edges)
+        exposure -= time_before(log_of(rows.entry[order]), count[order], edges)
     exact = rows.lower == rows.upper
     # The first failure lies on an edge, and rounding must not choose its side.
     cell = (edges[1:-1] + 1e-11).searchsorted(x[exact])
@@ -81,24 +82,12 @@ def cell_likelihood(rows: Rows, log_knots: Floats, cells_per_segment: int) -> Ce
     low, high, count = _merged(x[inside], log_of(rows.upper[inside]), count[inside], edges)
     high = np.maximum(high, low + 1e-12)
     cover = np.minimum(high[:, None], edges[1:]) - np.maximum(low[:, None], edges[:-1])
-    return CellLikelihood(basis, failures, np.maximum(exposure, 0.0), np.maximum(cover, 0.0), count)
-
-
-def _time_before(stops: Floats, count: Floats, edges: Floats) -> Floats:
-    """The log age that units spend in each cell on their way to `stops`, which are in order."""
-    cuts = np.append(0, stops.searchsorted(edges[1:-1]))
-    used = np.diff(cuts, append=len(stops)) > 0
-    units, reached = np.zeros((2, len(cuts)))
-    units[used] = np.add.reduceat(count, cuts[used])
-    reached[used] = np.add.reduceat(count * stops, cuts[used])
-    return np.asarray(
-        reached - units * edges[:-1] + (units.sum() - units.cumsum()) * np.diff(edges)
+    return CellLikelihood(
+        basis, failures, np.maximum(exposure, 0.0), np.maximum(cover, 0.0), 1.0 * count
     )
 
 
-def _merged(
-    low: Floats, high: Floats, count: Floats, edges: Floats
-) -> tuple[Floats, Floats, Floats]:
+def _merged(low: Floats, high: Floats, count: Ints, edges: Floats) -> tuple[Floats, Floats, Ints]:
     """Intervals that begin and end in the same few cells are replaced by their mean."""
     first, last, stride = edges.searchsorted(low), edges.searchsorted(high), 1
     if len(count) <= _MOST_INTERVALS // 4:
@@ -112,4 +101,4 @@ def _merged(
             break
         stride *= 2
     units, start, end = (np.bincount(kind, count * each) for each in (1.0, low, high))
-    return start / units, end / units, units.astype(float)
+    return start / units, end / units, units.astype(np.int64)
