@@ -20,6 +20,10 @@ def count(expected: float) -> str:
     return f"{expected:,.0f}" if expected >= 10 else numbers.number(expected, 2)
 
 
+def _in_table(expected: float) -> str:
+    return f"{expected:,.1f}" if expected >= 1 else count(expected)
+
+
 def money(amount: float) -> str:
     return f"{amount:,.0f}" if amount >= 100 else brief(amount)
 
@@ -74,9 +78,9 @@ def period_table(forecast: Forecast) -> Table:
         [
             _until(each),
             *[f"{each.shipped:,}"] * shipped,
-            count(each.expected),
+            _in_table(each.expected),
             bounds(each),
-            count(each.cumulative_expected),
+            _in_table(each.cumulative_expected),
             f"{each.cumulative_lower:,} to {each.cumulative_upper:,}",
         ]
         for each in forecast.periods
