@@ -4,9 +4,11 @@ from . import families as families
 from ._version import __version__ as __version__
 from .data import LifeData as LifeData, datasets as datasets
 from .data.measurements import Measurements as Measurements
+from .data.repair_data import RepairData as RepairData
 from .decisions import (
     burn_in as burn_in,
     plan as plan,
+    repairs as repairs,
     replacement as replacement,
     warranty as warranty,
 )
@@ -100,6 +102,8 @@ from .inference.regression.conditions import Extrapolation as Extrapolation
 from .inference.regression.fit import RegressionFit as RegressionFit
 from .inference.regression.fitter import fit_regression as fit_regression
 from .inference.regression.model import RegressionModel as RegressionModel
+from .inference.repairs.fit import RepairFit as RepairFit
+from .inference.repairs.fitter import fit_repairs as fit_repairs
 from .inference.weibayes import Weibayes as Weibayes, weibayes as weibayes
 from .models.estimate import Estimate as Estimate
 from .models.interval import Interval as Interval
@@ -114,6 +118,16 @@ from .nonparametric.hazard import (
     empirical_hazard as empirical_hazard,
 )
 from .nonparametric.positions import plotting_positions as plotting_positions
+from .nonparametric.repairs.mean_cumulative import (
+    MeanCumulative as MeanCumulative,
+    MeanCumulativeDifference as MeanCumulativeDifference,
+    mcf as mcf,
+    mcf_difference as mcf_difference,
+)
+from .nonparametric.repairs.verdict import (
+    RepairVerdict as RepairVerdict,
+    diagnose_repairs as diagnose_repairs,
+)
 from .nonparametric.survival import (
     StepEstimate as StepEstimate,
     empirical_survival as empirical_survival,
@@ -131,6 +145,7 @@ from .nonparametric.verdict import Verdict as Verdict, diagnose as diagnose
 from .reading import read as read
 from .reading.findings import NotLivesError as NotLivesError
 from .reading.measurements import read_measurements as read_measurements
+from .reading.repairs.reader import read_repairs as read_repairs
 from .reporting import plots as plots
 from .reporting.report import report_html as report_html, write_report as write_report
 from .selection.ranking import Ranking as Ranking, compare as compare
@@ -141,6 +156,8 @@ from .workflow.forecasts.backtest import Backtest as Backtest, backtest as backt
 from .workflow.groups.analyzer import analyze_groups as analyze_groups
 from .workflow.groups.fits import GroupFits as GroupFits, fit_groups as fit_groups
 from .workflow.groups.result import GroupAnalysis as GroupAnalysis
+from .workflow.repairs.analyzer import analyze_repairs as analyze_repairs
+from .workflow.repairs.result import RepairAnalysis as RepairAnalysis
 from .workflow.result import Analysis as Analysis
 from .workflow.single_fit.life_table import LifeTable as LifeTable, life_table as life_table
 from .workflow.stress.analyzer import analyze_stress as analyze_stress

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bathtub.cli import groups, options, output, stress, tables
+from bathtub.cli import groups, options, output, repairs, stress, tables
 from bathtub.cli.options import declare
 from bathtub.cli.source import Source, takes_source
 from bathtub.workflow.goals import Goals
@@ -14,6 +14,7 @@ from bathtub.workflow.goals import Goals
 @takes_source
 @stress.takes_stresses
 @options.takes_goals(*Goals.__dataclass_fields__)
+@repairs.takes_logs
 def analyze(
     source: Source,
     goals: dict[str, float],

@@ -3,5 +3,5 @@
 import lazy_loader
 
 __getattr__, __dir__, __all__ = lazy_loader.attach(
-    __name__, ["burn_in", "plan", "replacement", "warranty"]
+    __name__, ["burn_in", "plan", "repairs", "replacement", "warranty"]
 )

@@ -10,6 +10,8 @@ from bathtub.inference.graphical import GraphicalFit, fit_graphical
 from bathtub.reporting import plots
 from bathtub.reporting.pictures import Drawing
 from bathtub.reporting.plots.subject import subject_of
+from bathtub.reporting.repairs.report import repair_chart
+from bathtub.workflow.repairs.result import RepairAnalysis
 from bathtub.workflow.result import Analysis
 
 # Two lines through fewer points than this show only their scatter.
@@ -35,6 +37,8 @@ def charts(source: object, level: float) -> dict[str, Drawing]:
 
 
 def chart(kind: str, source: object, level: float) -> Drawing:
+    if isinstance(source, RepairAnalysis):
+        return repair_chart(kind, source)
     drawings = charts(source, level)
     if kind not in drawings:
         raise DataError(f"There is no {kind} plot of this. Choose from {', '.join(drawings)}.")

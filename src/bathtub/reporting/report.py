@@ -8,6 +8,7 @@ from bathtub.errors import DataError
 from bathtub.reporting import workbook
 from bathtub.storage import files
 from bathtub.workflow.groups.result import GroupAnalysis
+from bathtub.workflow.repairs.result import RepairAnalysis
 from bathtub.workflow.result import Analysis
 from bathtub.workflow.single_fit.life_table import LifeTable, table_cells, table_remarks
 from bathtub.workflow.stress.result import StressAnalysis
@@ -17,7 +18,7 @@ _OTHER_FORMATS = (".pdf", ".doc", ".docx", ".odt", ".pptx", ".png", ".jpg", ".sv
 
 
 def report_html(
-    analysis: Analysis | GroupAnalysis | StressAnalysis,
+    analysis: Analysis | GroupAnalysis | RepairAnalysis | StressAnalysis,
     *,
     title: str | None = None,
     checksum: str | None = None,
@@ -26,7 +27,7 @@ def report_html(
     """The report as a string.
 
     Args:
-        analysis: The result of `analyze`, `analyze_groups` or `analyze_stress`.
+        analysis: The result of `analyze`, `analyze_repairs`, `analyze_groups` or `analyze_stress`.
         title: Heads the page: usually the name of the file or the product.
         checksum: The input file's SHA-256, in hexadecimal. By default, that of the data's rows.
         table: Further B-lives and reliabilities to show, from `life_table`.
@@ -37,6 +38,10 @@ def report_html(
     Raises:
         DataError: An argument is not valid.
     """
+    if isinstance(analysis, RepairAnalysis):
+        from bathtub.reporting.repairs.report import repair_page
+
+        return repair_page(analysis, title, checksum)
     if isinstance(analysis, GroupAnalysis):
         from bathtub.reporting.groups.report import group_page
 
@@ -64,7 +69,7 @@ def report_html(
 
 
 def write_report(
-    analysis: Analysis | GroupAnalysis | StressAnalysis,
+    analysis: Analysis | GroupAnalysis | RepairAnalysis | StressAnalysis,
     path: files.FilePath,
     *,
     title: str | None = None,
@@ -76,7 +81,7 @@ def write_report(
     It replaces no file but a web page, or a workbook that it wrote.
 
     Args:
-        analysis: The result of `analyze`, `analyze_groups` or `analyze_stress`.
+        analysis: The result of `analyze`, `analyze_repairs`, `analyze_groups` or `analyze_stress`.
         path: The file to write.
         title: Heads the page: usually the name of the file or the product.
         checksum: The input file's SHA-256, in hexadecimal. By default, that of the data's rows.

@@ -21,13 +21,14 @@ from bathtub.storage.estimate_format import estimate_on
 from bathtub.storage.files import FilePath, opening_of, write_text
 from bathtub.storage.model_formats import DATA, MODEL, UnknownFamilyError
 from bathtub.storage.regression_format import regression_on
+from bathtub.storage.repair_format import REPAIR_DATA, REPAIR_KINDS, SavedRepairs
 from bathtub.storage.schema import TEXT, WHOLE, Codec, DamageError, field, one_of
 from bathtub.storage.size_limits import content_of, require_loadable
 from bathtub.storage.stress_format import stress_analysis_on
 from bathtub.workflow.result import Analysis
 from bathtub.workflow.stress.result import StressAnalysis
 
-Saved: TypeAlias = (
+Saved: TypeAlias = SavedRepairs | (
     Model | Fit | FlexibleEstimate | Ranking | Analysis | RegressionFit | StressAnalysis
 )
 
@@ -78,6 +79,10 @@ def saved_text(value: Saved, path: FilePath) -> str:
         data = value.recommended.data if isinstance(value, Ranking) else value.data
         body = {"kind": kind, kind: _ON_DATA[kind][1](data).write(value)}
         text = _text(head | body, DATA.write(data))
+    elif isinstance(value, SavedRepairs):
+        kind = next(kind for kind, (cls, _) in REPAIR_KINDS.items() if isinstance(value, cls))
+        body = {"kind": kind, kind: REPAIR_KINDS[kind][1](value.data).write(value)}
+        text = _text(head | body, REPAIR_DATA.write(value.data))
     else:
         raise DataError(
             f"A {type(value).__name__} cannot be saved. Give a model, a Fit, a Ranking or an "
@@ -150,8 +155,11 @@ def loaded(path: FilePath, content: bytes | None = None) -> Any:
             raise DamageError("should be 1 or more", "format_version")
         if version == 1:
             formats.from_format_1(document)
-        kind = field(document, "kind", one_of("model", *_ON_DATA))
-        codec = MODEL if kind == "model" else _ON_DATA[kind][1](field(document, "data", DATA))
+        kind = field(document, "kind", one_of("model", *_ON_DATA, *REPAIR_KINDS))
+        codec = MODEL
+        for kinds, data in ((_ON_DATA, DATA), (REPAIR_KINDS, REPAIR_DATA)):
+            if kind in kinds:
+                codec = kinds[kind][1](field(document, "data", data))
         value = field(document, kind, codec)
         own = field(document, "sha256", TEXT) if "sha256" in document else None
         if own is not None and own != _checksum(content, own):
