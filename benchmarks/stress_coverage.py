@@ -31,7 +31,9 @@ def samples(life, energy, units, count, generator):
     factor = np.exp(energy * 11604.518 * (1 / 328.15 - 1 / (celsius + 273.15)))
     end = optimize.brentq(lambda age: life.cdf(age * factor).mean() - 0.5, 1e-3, 1e6)
     for lives in life.rvs((count, units), random_state=generator) / factor:
-        yield bt.LifeData.from_times(np.minimum(lives, end), lives < end, covariates={"celsius": celsius})
+        yield bt.LifeData.from_times(
+            np.minimum(lives, end), lives < end, covariates={"celsius": celsius}
+        )
 
 
 def tally(family, truth, datasets, with_checks):
@@ -49,7 +51,11 @@ def tally(family, truth, datasets, with_checks):
         if with_checks:
             cells = cells_of(fit)
             top, _ = checks.top_level(fit, "celsius") or (None, None)
-            made = (checks.common_shape(fit, cells, ["celsius"]), checks.lack_of_fit(fit, cells), top)
+            made = (
+                checks.common_shape(fit, cells, ["celsius"]),
+                checks.lack_of_fit(fit, cells),
+                top,
+            )
             for check in filter(None, made):
                 counts[check.name, "made"] += 1
                 counts[check.name] += check.p_value < 0.05
@@ -74,7 +80,11 @@ def main():
             shares += [counts[method] / counts["fitted"] for method in (None, "wald")]
             shares += [counts[name] / max(counts[name, "made"], 1) for name in names]
             met &= 0.92 <= shares[1] <= 0.98
-            cells = [f"{family} {life.args[0]:g}, {energy} eV", str(units), *map("{:.1%}".format, shares)]
+            cells = [
+                f"{family} {life.args[0]:g}, {energy} eV",
+                str(units),
+                *map("{:.1%}".format, shares),
+            ]
             print(f"| {' | '.join(cells)} |", flush=True)
     return int(not met)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
-from bathtub.cli import groups, output
+from bathtub.cli import groups, output, tables
 from bathtub.cli.options import declare
 from bathtub.cli.source import Source
 from bathtub.data import LifeData
@@ -73,9 +73,14 @@ def takes_stresses(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def analyze_stresses(
-    source: Source, asked: Request, request: groups.Request, **settings: Any
+    source: Source,
+    asked: Request,
+    request: groups.Request,
+    wanted: tables.TableRequest | None = None,
+    **settings: Any,
 ) -> None:
     """`settings` are passed on to the library."""
+    from bathtub.reporting.fit_screens import life_table_screen
     from bathtub.reporting.report import require_page_or_nothing, write_report
     from bathtub.reporting.stress.screen import stress_screen
     from bathtub.storage import saving
@@ -88,6 +93,12 @@ def analyze_stresses(
         raise DataError(
             "--limit is for finite-life families, which take no stresses. Leave it out."
         )
+    if wanted and (wanted.b_life or wanted.at) and not asked.use:
+        raise DataError("--b-life and --at are for the condition of use. Add --use COLUMN=LEVEL.")
+    if request.report and request.report.suffix.lower() == ".xlsx":
+        raise DataError(
+            "A regression's report is a web page. End its name in .html, or use --json."
+        )
     request.refuse_without_groups()
     report, save, as_json = request.report, request.save, request.as_json
     output.check_outputs([*source.paths, *filter(None, [asked.schedule])], report, save)
@@ -97,17 +108,20 @@ def analyze_stresses(
         require_page_or_nothing(report)
     source, data, arguments = _read(source, asked, as_json)
     with output.progress("Analysing") as step:
-        analysis: Any = analyze_stress(data, progress=step, **arguments, **settings)
+        analysis = analyze_stress(data, progress=step, **arguments, **settings)
+        bounding = {"level": analysis.level, "seed": analysis.seed}
+        table = wanted.of(analysis.estimate, **bounding) if wanted else None
     # Files come first, so that a reader who leaves early, such as `head`, does not lose them.
     if save:
         saving.save(analysis, save)
     if report:
         with output.progress("Drawing the report"):
-            write_report(analysis, report, title=source.name, checksum=source.checksum)
+            write_report(analysis, report, title=source.name, checksum=source.checksum, table=table)
     if as_json:
-        output.show_json({"input": output.input_json(source, data), **stress_document(analysis)})
+        document = stress_document(analysis) | tables.table_json(table)
+        output.show_json({"input": output.input_json(source, analysis.data), **document})
     else:
-        output.show_sections(stress_screen(analysis))
+        output.show_sections([*stress_screen(analysis), *life_table_screen(table)])
     for what, path in (("the analysis", save), ("the report", report)):
         if path:
             output.announce(what, path, as_json=as_json)

@@ -401,7 +401,10 @@ def failures_in_service(data: LifeData) -> int:
 
 def checksum_of(data: LifeData) -> str:
     """SHA-256 of the rows, for data that came from no file."""
-    return hashlib.sha256(np.array(data._rows[:4], dtype="<f8").tobytes()).hexdigest()
+    digest = hashlib.sha256(np.array(data._rows[:4], dtype="<f8").tobytes())
+    for name, column in sorted(data.covariates.items()):
+        digest.update(repr((name, column.tolist())).encode())
+    return digest.hexdigest()
 
 
 def dead_on_arrival_note(data: LifeData) -> list[str]:

@@ -60,7 +60,12 @@ class Rows(NamedTuple):
         named = self.covariates or {}
 
         def taken(column: Any) -> Any:
-            return column.take(rows) if isinstance(column, Labels) else column[rows]
+            if isinstance(column, Labels):
+                return column.take(rows)
+            # Counts and entry ages are often all alike, and gathering is the cost of a long sort.
+            if len(rows) >= _LONG and rows.dtype != bool and column.min() == column.max():
+                return np.full(len(rows), column[0])
+            return column[rows]
 
         each = in_threads if len(rows) >= _LONG else map
         lower, upper, count, entry, *others = each(taken, [*self[:4], *named.values()])

@@ -30,6 +30,7 @@ _FIELDS = {
     "seed": WHOLE,
     "reason": TEXT,
     "stresses": TEXTS,
+    "omitted": TEXTS,
     "condition": optional(by_name(LEVEL)),
     "is_use": FLAG,
     "figures": formats.FIGURES,

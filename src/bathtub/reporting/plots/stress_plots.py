@@ -196,10 +196,11 @@ def life_stress(
     view = max(ax.get_ylim()[0], b10.min() / 300), ax.get_ylim()[1]
     if level is not None:
         band = fit.interval(lives(fit.model, 0.1), level)
-        lower, upper = (np.clip(b, view[0] / 30, view[1] * 30) for b in (band.lower, band.upper))
+        lower, upper = (np.clip(b, view[0] / 1e4, view[1] * 1e4) for b in (band.lower, band.upper))
         label = f"{numbers.level(level)} band"
         ax.fill_between(settings, lower, upper, color=frame.BLUE, alpha=0.17, lw=0, label=label)
-    ax.set_ylim(bottom=max(ax.get_ylim()[0], b10.min() / 300))
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(max(bottom, view[0] / 10, b10.min() / 300), min(top, view[1] * 10))
     if not tested.min() <= at_use <= tested.max():
         ends = sorted([at_use, float(np.clip(at_use, tested.min(), tested.max()))])
         ax.axvspan(ends[0], ends[1], color=frame.GUIDE, alpha=0.12, lw=0, label="Not tested")

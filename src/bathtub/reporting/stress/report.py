@@ -17,6 +17,7 @@ from bathtub.reporting.plots.stress_plots import (
     residuals,
 )
 from bathtub.reporting.stress.screen import decisions_of
+from bathtub.workflow.single_fit.life_table import LifeTable, table_cells, table_remarks
 from bathtub.workflow.stress import words
 from bathtub.workflow.stress.cells import cells_of, typical_condition
 from bathtub.workflow.stress.result import StressAnalysis
@@ -24,7 +25,12 @@ from bathtub.workflow.stress.result import StressAnalysis
 _MOST_STRESSES = 4
 
 
-def stress_page(analysis: StressAnalysis, title: str | None, provenance: Mapping[str, str]) -> str:
+def stress_page(
+    analysis: StressAnalysis,
+    title: str | None,
+    provenance: Mapping[str, str],
+    table: LifeTable | None = None,
+) -> str:
     fit, level = analysis.fit, analysis.level
     cells = cells_of(fit)
     estimate = analysis.estimate or fit.at(cells.conditions[0] if cells else typical_condition(fit))
@@ -42,6 +48,7 @@ def stress_page(analysis: StressAnalysis, title: str | None, provenance: Mapping
         "stress.html",
         title=title or "Life against stress",
         **provenance,
+        life_table=table and {"grids": table_cells(table), "remarks": table_remarks(table)},
         analysis=analysis,
         data=analysis.data,
         level=numbers.level(level),

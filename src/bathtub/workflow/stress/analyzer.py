@@ -81,7 +81,7 @@ def analyze_stress(
     """
     level, seed = check_probability("level", level), check_integer("seed", seed)
     wanted, step = checked_goals(goals, use, oven), progress or (lambda _: None)
-    data = without(require_life_data(data), omit or {})
+    noted, data = len(require_life_data(data).notes), without(data, omit or {})
     given, others = _named("stresses", stresses), _named("covariates", covariates)
     terms = _terms(data, given, others, schedule)
     if isinstance(families, str):
@@ -105,6 +105,7 @@ def analyze_stress(
         fit=fit,
         reason=reason,
         stresses=tuple(given),
+        omitted=data.notes[noted:],
         coefficients=fit.table(level),
         checks=tuple(check for check in made if check),
         influences=checks.influences(fit, level) if others or len(given) > 1 else (),

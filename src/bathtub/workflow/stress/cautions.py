@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from shlex import quote
 
 from bathtub.fitting.regression.terms import THERMAL, label_of
+from bathtub.inference.regression.fit import specification_of
 from bathtub.inference.regression.model import terms_of
 from bathtub.messages import numbers
 from bathtub.messages.text import joined
@@ -54,7 +55,9 @@ def cautions_about(analysis: StressAnalysis) -> Iterator[str]:
     if estimate and estimate.notes:
         yield " ".join(estimate.notes)
         if estimate.extrapolations and "lack_of_fit" not in {c.name for c in analysis.checks}:
-            yield "The relationship cannot be tested: that takes failures at three levels or more."
+            yield "These data give no test of the relationship, so that is an assumption alone."
+    if specification_of(fit).fixed:
+        yield "The activation energy given is taken as exact. The bounds leave out its uncertainty."
     for each in analysis.candidates:
         terms = terms_of(analysis.other_models[each.change])
         other = [(name, kind) for name, kind in terms.items() if kind != fit.terms[name]]

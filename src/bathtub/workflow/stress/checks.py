@@ -153,9 +153,10 @@ def top_level(fit: RegressionFit, name: str) -> tuple[Check, RegressionFit | Non
     ends = float(column.min()), float(column.max())
     top = min(ends, key=lambda end: float(fit.model.at(middle | {name: end}).ppf(0.1)))
     at_top, failed = column == top, ~data.is_running
-    if min((failed & at_top).sum(), (failed & ~at_top).sum()) < _FEWEST_FOR_A_SHAPE:
+    if min(data.count @ (failed & at_top), (failed & ~at_top).sum()) < _FEWEST_FOR_A_SHAPE:
         return None
-    marker, shape = Covariate(_ADDED, "linear"), shape_name(asked.family)
+    marker = Covariate(_ADDED, "linear")
+    shape = shape_name(asked.family) if (failed & at_top).sum() >= _FEWEST_FOR_A_SHAPE else None
     effects = list(asked.effects)
     # With failures at two levels alone, any slope fits the top one.
     if below := len(np.unique(column[failed])) > 2 or name in asked.fixed:

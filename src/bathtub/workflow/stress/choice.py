@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from bathtub.data import LifeData
 from bathtub.data.life_data import failures_in_service
 from bathtub.data.rows import Labels
-from bathtub.errors import BathtubError, DataError
+from bathtub.errors import BathtubError, DataError, FitError
 from bathtub.families import registry
 from bathtub.families.additive_weibull import AdditiveWeibull
 from bathtub.families.family import Family
@@ -15,6 +15,7 @@ from bathtub.fitting.regression.specification import ActsOn
 from bathtub.fitting.regression.terms import THERMAL
 from bathtub.inference.regression.fit import RegressionFit
 from bathtub.inference.regression.fitter import fit_regression
+from bathtub.messages.options import flag
 from bathtub.messages.text import joined
 from bathtub.numerics.arrays import Floats
 
@@ -75,6 +76,10 @@ def choose(
             except BathtubError as error:
                 errors.append(error)
     if not fits:
+        if isinstance(errors[0], FitError) and energy is None and {*terms.values()} & {*THERMAL}:
+            raise FitError(
+                f"{errors[0]} To hold an activation energy, give {flag('activation_energy')}."
+            )
         raise errors[0]
     return _best(fits, named=bool(families))
 

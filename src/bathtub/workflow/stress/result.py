@@ -71,6 +71,7 @@ class StressAnalysis:
         fit: The regression chosen.
         reason: Why it was chosen.
         stresses: The names of the stresses. The fit's other covariates are not stresses.
+        omitted: A sentence for each level that was left out.
         condition: Where the figures and decisions apply: the use condition, or if none was given,
             the mildest one tested. None if there is neither a use condition nor a stress.
         is_use: Whether that is a use condition.
@@ -92,6 +93,7 @@ class StressAnalysis:
     fit: RegressionFit
     reason: str
     stresses: tuple[str, ...]
+    omitted: tuple[str, ...] = ()
     condition: Mapping[str, Any] | None = field(default=None, hash=False)
     is_use: bool = False
     figures: Mapping[str, Figure] = field(default_factory=dict, hash=False)

@@ -130,7 +130,8 @@ def _model(analysis: StressAnalysis) -> Section:
         # An intercept means nothing by itself; the JSON has it.
         if name or row.meaning != "intercept":
             rows.append((name, meaning, value, bounds))
-    return Section("Model", [f"{model_line(analysis)} {analysis.reason}"], rows, align="llr")
+    lines = [f"{model_line(analysis)} {analysis.reason}", *analysis.omitted]
+    return Section("Model", lines, rows, align="llr")
 
 
 def _tested(analysis: StressAnalysis) -> Section:
