@@ -6,20 +6,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bathtub.data import datasets
+
 Rows = Iterator[tuple[object, ...]]
 
 
 class Example(NamedTuple):
-    """With no `rows`, it is the bundled data set of that name."""
+    """`options` are those that the page starts with."""
 
     title: str
     about: str
-    rows: Callable[[np.random.Generator], Rows] | None = None
-    stress: str | None = None
+    rows: Callable[[np.random.Generator], Rows]
+    options: dict[str, object] | None = None
 
     def content(self) -> bytes:
-        rows = self.rows(np.random.default_rng(1)) if self.rows else ()
+        rows = self.rows(np.random.default_rng(1))
         return "".join(",".join(map(str, row)) + "\n" for row in rows).encode()
+
+
+def _aarset(_: np.random.Generator) -> Rows:
+    data = datasets.load("aarset")
+    yield ("time to failure",)
+    yield from ((f"{age:g}",) for age in np.repeat(data.lower, data.count))
 
 
 def _ended(life: float, end: float) -> tuple[int, str]:
@@ -71,10 +79,12 @@ EXAMPLES = {
     "simulated-drives.csv": Example(
         "Failures and survivors", "400 motor drives, simulated", _drives
     ),
-    "aarset": Example("A classic bathtub", "50 devices, from Aarset (1987)"),
-    "simulated-suppliers.csv": Example("Groups", "Four suppliers, simulated", _suppliers),
+    "aarset.csv": Example("A classic bathtub", "50 devices, from Aarset (1987)", _aarset),
+    "simulated-suppliers.csv": Example(
+        "Groups", "Four suppliers, simulated", _suppliers, {"group": "supplier"}
+    ),
     "simulated-oven-test.csv": Example(
-        "A stress test", "Three temperatures, simulated", _oven, "celsius"
+        "A stress test", "Three temperatures, simulated", _oven, {"stress": ["celsius"]}
     ),
     "simulated-repair-log.csv": Example("A repair log", "12 pumps, simulated", _pumps),
     "simulated-fleet.csv": Example("A fleet with dates", "1,500 units, simulated", _fleet),

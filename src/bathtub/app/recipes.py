@@ -30,8 +30,7 @@ def command_on(name: str, reading: Reading, options: Mapping[str, Any]) -> str |
         return None
     file = reading.source.name
     file = "./" * file.startswith("-") + file
-    source = ["--example", file] if reading.source.content is None else [file]
-    return command([name, *source], {**reading.options, **options})
+    return command([name, file], {**reading.options, **options})
 
 
 def call(function: str, *arguments: str, **keywords: Any) -> str:
@@ -51,8 +50,6 @@ def reading_line(reading: Reading) -> str:
     name = repr(reading.source.name)
     if reading.saved:
         return f"data = bt.load({name}).data"
-    if reading.source.content is None:
-        return f"data = bt.datasets.load({name})"
     return call(
         f"data = bt.{'read_repairs' if reading.is_log else 'read'}", name, **reading.keywords
     )

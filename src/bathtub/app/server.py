@@ -4,8 +4,7 @@ import asyncio
 import json
 import re
 import socket
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from collections.abc import Callable
 from importlib import resources
 from typing import NamedTuple
 
@@ -65,8 +64,8 @@ def _size(request: Request, limit: int) -> int:
     return int(size)
 
 
-def create_app(limits: Limits, ready: Callable[[], object] = bool) -> Starlette:
-    files, tabs = _files(), Tabs(limits.memory)
+def _app(tabs: Tabs, limits: Limits) -> Starlette:
+    files = _files()
 
     async def file(request: Request) -> Response:
         name = request.path_params.get("name", "index.html")
@@ -76,7 +75,9 @@ def create_app(limits: Limits, ready: Callable[[], object] = bool) -> Starlette:
 
     async def open_tab(request: Request) -> Response:
         await tabs.start(_tab(request))
-        examples = [(name, each.title, each.about, each.stress) for name, each in EXAMPLES.items()]
+        examples = [
+            (name, each.title, each.about, each.options or {}) for name, each in EXAMPLES.items()
+        ]
         return JSONResponse({"version": __version__, "limit": limits.upload, "examples": examples})
 
     async def close_tab(request: Request) -> Response:
@@ -94,14 +95,6 @@ def create_app(limits: Limits, ready: Callable[[], object] = bool) -> Starlette:
         _size(request, _REQUEST_BYTES)
         return StreamingResponse(tabs.ask(tab, await request.body()), media_type=_LINES)
 
-    @asynccontextmanager
-    async def lifespan(_: Starlette) -> AsyncIterator[None]:
-        watch = asyncio.create_task(tabs.watch())
-        ready()
-        yield
-        watch.cancel()
-        await tabs.close()
-
     return Starlette(
         routes=[
             Route("/", file),
@@ -113,18 +106,29 @@ def create_app(limits: Limits, ready: Callable[[], object] = bool) -> Starlette:
         ],
         middleware=[Middleware(Guards)],
         exception_handlers={ClientDisconnect: lambda *_: Response(status_code=400)},
-        lifespan=lifespan,
     )
 
 
 def run(listener: socket.socket, limits: Limits, ready: Callable[[], object]) -> None:
     """Serve until interrupted."""
+    tabs = Tabs(limits.memory)
+
+    class Server(uvicorn.Server):
+        async def main_loop(self) -> None:
+            watch = asyncio.create_task(tabs.watch())
+            ready()
+            await super().main_loop()
+            # Before the requests are waited for, as one may be long.
+            watch.cancel()
+            await tabs.close()
+
     config = uvicorn.Config(
-        create_app(limits, ready),
-        log_level="critical",
+        _app(tabs, limits),
+        lifespan="off",
+        log_level="error",
         ws="none",
         proxy_headers=False,
         server_header=False,
         timeout_graceful_shutdown=1,
     )
-    uvicorn.Server(config).run([listener])
+    Server(config).run([listener])

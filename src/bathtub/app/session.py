@@ -112,7 +112,7 @@ class Session:
 
     def _example(self, state: State, _: Plots) -> Json:
         source = self._source(state)
-        return downloads.file(source.name, source.content or b"")
+        return downloads.file(source.name, source.content)
 
     def _answer(self, state: State, plots: Plots) -> Json:
         view = self._view(state)

@@ -9,9 +9,9 @@ from typing import Any
 from bathtub.app.charts import Json
 from bathtub.app.examples import EXAMPLES
 from bathtub.app.state import ANALYSIS_OPTIONS, LOG_OPTIONS, OPTIONS
-from bathtub.data import LifeData, datasets
+from bathtub.data import LifeData
 from bathtub.errors import AmbiguityError, BathtubError, Choice, DataError
-from bathtub.messages.text import printable, shown
+from bathtub.messages.text import listed, printable, shown
 from bathtub.reading.findings import NotLivesError, TableKind, pooled_columns
 from bathtub.reading.options import options_of, several
 from bathtub.reading.previews import Preview, preview
@@ -25,23 +25,21 @@ _LOGS = (TableKind.REPAIRS, TableKind.STOPS, TableKind.EXPOSURE)
 
 @dataclass(frozen=True)
 class Source:
-    """With no `content`, it is the bundled data set of that name."""
-
     name: str
-    content: bytes | None
+    content: bytes
 
     @classmethod
     def example(cls, name: str) -> "Source":
         if name not in EXAMPLES:
             raise DataError("There is no such example. Load the page again.")
-        return cls(name, EXAMPLES[name].content() or None)
+        return cls(name, EXAMPLES[name].content())
 
     @cached_property
-    def checksum(self) -> str | None:
-        return None if self.content is None else hashlib.sha256(self.content).hexdigest()
+    def checksum(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
 
     def stream(self) -> io.BytesIO:
-        stream = io.BytesIO(self.content or b"")
+        stream = io.BytesIO(self.content)
         stream.name = self.name
         return stream
 
@@ -61,8 +59,6 @@ class Reading:
 
 
 def read(source: Source, options: dict[str, Any]) -> Reading:
-    if source.content is None:
-        return Reading(source, data=datasets.load(source.name))
     if saving.looks_saved(source.content):
         saved = saving.loaded(source.name, source.content)
         if not hasattr(saved, "goals"):
@@ -121,7 +117,6 @@ def described(reading: Reading) -> Json:
         "offers": list(map(_choice, _offers(reading))),
         "problem": reading.error and problem(reading.error),
         "is_log": reading.is_log,
-        "is_file": reading.source.content is not None and saved is None,
         "saved": saved and _settings(saved),
     }
 
@@ -136,21 +131,21 @@ def _cell(text: str) -> str:
 
 
 def _offers(reading: Reading) -> list[Choice]:
-    """Ways to take in the columns that change life, but were left out."""
-    data, options = reading.data, reading.options
-    pooled = list(pooled_columns(data)) if isinstance(data, LifeData) else []
-    if not pooled or reading.saved or "group" in options:
+    """Ways to take in the columns whose levels the answer pools."""
+    data, options, table = reading.data, reading.options, reading.table
+    if not isinstance(data, LifeData) or reading.saved or "group" in options:
         return []
-    names = " and ".join(map(shown, pooled))
-    offers = [
-        Choice(f"{verb} {names} {role}", "", {name: [*several(options.get(name)), *pooled]})
-        for name, verb, role in (
-            ("stress", "take", "as a test stress"),
-            ("covariates", "measure the effect of", ""),
-        )
-    ]
-    if not data.covariates:
-        offers += [Choice(f"compare the groups of {shown(c)}", "", {"group": c}) for c in pooled]
+    pooled = list(pooled_columns(data))
+    found = [name for name, own in zip(table.columns, table.roles, strict=True) if "group" in own]
+    groups = [*found * (len(data.group_names) > 1), *pooled] if not data.covariates else []
+    offers = [Choice(f"compare the groups of {shown(c)}", "", {"group": c}) for c in groups]
+    for name, label in (
+        ("stress", "take {} as a stress"),
+        ("covariates", "measure the effect of {}"),
+    ):
+        if pooled:
+            columns = [*several(options.get(name)), *pooled]
+            offers.append(Choice(label.format(listed(pooled)), "", {name: columns}))
     return offers
 
 

@@ -1,11 +1,11 @@
 // The open file and its settings, and the steps from a change in them to a new answer.
 
-import { answerOf } from "./answer.js";
-import { ask, cancel } from "./api.js";
+import { answerOf, conditionOf } from "./answer.js";
+import { ask, cancel, latest } from "./api.js";
 import { LABELS, showData } from "./data.js";
 import { byId, fill, keepingFocus, make, menu } from "./dom.js";
 import { download, save } from "./files.js";
-import { problemBox } from "./problems.js";
+import { labelsOf, problemBox } from "./problems.js";
 
 const DOWNLOADS = { report: "Report (HTML)", workbook: "Workbook (Excel)", saved: "Saved analysis (JSON)" };
 
@@ -13,7 +13,7 @@ const DOWNLOADS = { report: "Report (HTML)", workbook: "Workbook (Excel)", saved
 const state = { file: null, level: 0.95, goals: {}, group: null };
 const settingsByName = new Map();
 const memory = { topic: 0, forecast: { topic: 0 } };
-let lastGood = null, run = 0, analysing = false;
+let lastGood = null, run = 0;
 
 export function open(file, options = {}) {
   if (!settingsByName.has(file.name)) settingsByName.set(file.name, { options, use: {}, relationships: {}, values: {} });
@@ -56,18 +56,17 @@ function clearAnswer(...instead) {
 
 /** Start new work, and return a test of whether it is still the newest. */
 function begin() {
-  if (analysing) cancel();
   const mine = ++run;
-  analysing = true;
   byId("answer").classList.add("stale");
   return () => mine === run;
 }
 
 async function analyse(isNew = false) {
+  cancel();
+  byId("condition").hidden = true;
   const isNewest = begin();
   const reading = await ask({ ...state, action: "data" }).catch((failure) => ({ failure }));
   if (!isNewest()) return;
-  analysing = false;
   if (reading.saved && isNew) {
     const { level, goals, use } = reading.saved;
     Object.assign(state, { level, goals });
@@ -85,18 +84,26 @@ async function answer() {
   try {
     const reply = await ask({ ...state, action: "answer" });
     if (!isNewest()) return;
-    const sections = answerOf(reply, state, { memory, refresh: answer, openGroup });
+    const sections = answerOf(reply, state, { memory, openGroup });
     keepingFocus(() => fill(byId("answer"), sections).classList.remove("stale"));
+    // It is left as it is while its own fields bring new answers.
+    if (reply.condition && byId("condition").hidden) {
+      fill(byId("condition"), conditionOf(reply.condition, state, latest(answer))).hidden = false;
+    }
     listSections();
     listDownloads(reply);
   } catch (problem) {
     if (!isNewest()) return;
-    // The fields that may have caused it stay, so that it can be put right.
-    const box = problemBox(problem, { choose: change, labels: LABELS, retry: answer });
-    keepingFocus(() => clearAnswer(byId("condition"), make("div.card", box)));
-  } finally {
-    if (isNewest()) analysing = false;
+    const isSet = Object.keys({ ...state.use, ...state.relationships }).length > 0;
+    const actions = [isSet && !problem.cancelled && ["Clear the condition of use", clearCondition]];
+    const box = problemBox(problem, { choose: change, labels: LABELS, retry: answer, actions });
+    keepingFocus(() => clearAnswer(make("div.card", box)));
   }
+}
+
+function clearCondition() {
+  for (const settings of [state.use, state.relationships]) for (const name in settings) delete settings[name];
+  analyse();
 }
 
 async function openGroup(number) {
@@ -107,18 +114,18 @@ async function openGroup(number) {
 }
 
 function listSections() {
-  const sections = [...byId("analysis").querySelectorAll("section.card[id]")];
+  const sections = [...byId("analysis").querySelectorAll("section.card[id]:not([hidden])")];
   fill(byId("contents"), sections.map((section) =>
     make("a", { href: `#${section.id}` }, section.dataset.title ?? section.querySelector("h2").textContent)));
 }
 
 function listDownloads(reply) {
   const { file } = state;
+  const labels = labelsOf(reply.topics.flatMap((topic) => topic.fields));
   const items = reply.downloads.map((kind) =>
-    [DOWNLOADS[kind], () => download(ask({ ...state, action: "file", download: kind }))]);
-  // The code at the foot of the page reads this file, which is not yet on disk.
-  if (file.pasted) items.push(["The pasted cells", () => save(file.name, file.blob)]);
-  if (file.example?.endsWith(".csv")) items.push(["The example's data", () => download(ask({ file, action: "example" }))]);
+    [DOWNLOADS[kind], () => download(ask({ ...state, action: "file", download: kind }), { labels })]);
+  if (file.example) items.push(["The example's data", () => download(ask({ file, action: "example" }))]);
+  else if (!file.onDisk) items.push(["The pasted cells", () => save(file.name, file.blob)]);
   fill(byId("downloads"), menu("Download", items, { class: "primary" }));
 }
 

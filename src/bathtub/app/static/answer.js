@@ -31,7 +31,8 @@ function familyButtons(reply, plots, state) {
   return make("div.chips", { role: "group", "aria-label": "Families" }, make("span.small", "Lay a family over the data:"), buttons);
 }
 
-function conditionCard({ fields, menus }, state, refresh) {
+/** The fields of a stress test's condition of use, and the menus of its relationships. */
+export function conditionOf({ fields, menus }, state, refresh) {
   const menu = ({ of, name, label, choices, chosen }) => make("label.field", label, select({
     "data-key": `${of}-${name}`,
     onchange: ({ target }) => {
@@ -40,8 +41,11 @@ function conditionCard({ fields, menus }, state, refresh) {
       refresh();
     },
   }, choices, chosen));
-  return card("condition", "Condition of use",
-    make("div.grid.wide", fieldsFor(fields, state.use, refresh, "change"), menus.map(menu)));
+  return [
+    make("h2", "Condition of use"),
+    make("p.small", "Set the levels in service, for life in use and the decisions there."),
+    make("div.grid.wide", fieldsFor(fields, state.use, refresh, "change"), menus.map(menu)),
+  ];
 }
 
 function forecastCard({ topics, eager }, state, memory) {
@@ -63,7 +67,7 @@ function forecastCard({ topics, eager }, state, memory) {
 }
 
 /** The sections to show. `memory` keeps what the user chose between one answer and the next. */
-export function answerOf(reply, state, { memory, refresh, openGroup }) {
+export function answerOf(reply, state, { memory, openGroup }) {
   const { sections: [first, ...rest], plots } = sectionsOf(reply);
   const recipe = make("div"), own = [];
   for (const section of [first, ...rest]) section.classList.add("card");
@@ -88,11 +92,16 @@ export function answerOf(reply, state, { memory, refresh, openGroup }) {
     })));
   }
   showRecipe(recipe, reply.recipe);
-  if (reply.forecasts) own.push(forecastCard(reply.forecasts, state, memory.forecast));
+  if (reply.forecasts) {
+    // With dates it is a main answer. Without, it goes last but for the method.
+    const forecast = forecastCard(reply.forecasts, state, memory.forecast);
+    if (reply.forecasts.eager) own.splice(1, 0, forecast);
+    else rest.splice(-1, 0, forecast);
+  }
   return [
     reply.group && make("button.back", { onclick: () => openGroup(null), "data-key": "back" }, "← All groups"),
-    reply.condition && conditionCard(reply.condition, state, refresh),
     first, own, rest,
-    card("recipe", "Do it again in code", recipe),
+    card("recipe", "Do it again in code", recipe,
+      !state.file.onDisk && make("p.small.after", `The code reads ${state.file.name}, which is under Download.`)),
   ];
 }

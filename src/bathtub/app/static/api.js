@@ -5,6 +5,7 @@ import { byId } from "./dom.js";
 const headers = { "Bathtub-Tab": crypto.randomUUID() };
 const PATIENCE = 300; // milliseconds before work is announced
 const STOPPED = "bathtub cannot be reached. Start bathtub serve again, then try again.";
+const FULL = "This file does not fit in the memory that the app may hold. Start bathtub serve with a larger --max-memory.";
 
 /** Something to tell the user, perhaps with `choices`. */
 export class Problem extends Error {
@@ -49,11 +50,13 @@ async function exchange(body, file, isWanted) {
     if (reply.error) throw new Problem(reply);
     return reply;
   };
-  const reply = await send("api/ask", body);
-  if (!reply.needs_upload) return reply;
-  byId("step").textContent = `Opening ${file.name}…`;
-  await send(`api/upload?${new URLSearchParams({ id: file.id, name: file.name })}`, file.blob);
-  return exchange(body, file, isWanted);
+  for (let uploads = 0; ; uploads++) {
+    const reply = await send("api/ask", body);
+    if (!reply.needs_upload) return reply;
+    if (uploads === 2) throw new Problem({ error: FULL });
+    byId("step").textContent = `Opening ${file.name}…`;
+    await send(`api/upload?${new URLSearchParams({ id: file.id, name: file.name })}`, file.blob);
+  }
 }
 
 /** The reply to a request, with `again` to repeat it with changes. Rejects with a Problem. */

@@ -48,7 +48,8 @@ function roleMenu(column, index, reading, { options, change }) {
   const roles = reading.is_log ? LOG_ROLES : LIFE_ROLES;
   const isThis = (key) => key === column.key || String(key) === String(index + 1);
   const given = Object.keys(roles).find((role) => listOf(options[role]).some(isThis));
-  const found = column.roles.map((role) => LABELS[role] ?? FOUND_ROLES[role] ?? role).join(", ");
+  // Groups that the reader finds are pooled until the user asks to compare them.
+  const found = column.roles.map((role) => (role === "group" ? "Group, pooled" : LABELS[role]) ?? FOUND_ROLES[role] ?? role).join(", ");
   const onchange = ({ target: { value } }) => {
     const changes = {};
     if (given) changes[given] = MANY.includes(given) ? listOf(options[given]).filter((key) => !isThis(key)) : "";
@@ -98,7 +99,7 @@ function settings(reading, context) {
   return make("details.options", { open: optionsOpen, ontoggle: ({ target }) => { optionsOpen = target.open; } },
     make("summary", "Options", count > 0 && ` (${count} set)`),
     make("div.grid", make("label", "Confidence level", level),
-      reading.is_file && Object.entries(OPTIONS).map(([name, option]) => optionField(name, option, context))),
+      Object.entries(OPTIONS).map(([name, option]) => optionField(name, option, context))),
     count > 0 && make("button.link", { onclick: context.reset }, "Reset the roles and the options"));
 }
 
@@ -115,7 +116,7 @@ export function showData(place, reading, context) {
     reading.hidden_columns > 0 && make("p.small", `${reading.hidden_columns} more columns are not shown.`),
     notes.length > 0 && make("ul.small", notes.map((note) => make("li", note))),
     reading.offers?.length > 0 && make("div.problem.question",
-      make("p", "The answer below pools units whose lives differ. You can tell them apart:"),
+      make("p", "The answer below pools units that may differ. You can tell them apart:"),
       choicesOf(reading.offers, context.change)),
     reading.notes && !reading.saved && settings(reading, context)));
 }

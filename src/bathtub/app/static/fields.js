@@ -2,7 +2,7 @@
 
 import { latest } from "./api.js";
 import { fill, keepingFocus, make } from "./dom.js";
-import { problemBox } from "./problems.js";
+import { labelsOf, problemBox } from "./problems.js";
 
 const STEPS = 100;
 
@@ -65,6 +65,10 @@ export function panel({ topics, memory, valuesOf, request, show, replied, when, 
   const update = latest(async () => {
     const index = memory.topic, { fields } = topics[index];
     results.classList.add("stale");
+    // Those of other topics go into the downloads too, so a mark shows which are set.
+    for (const [i, tab] of [...tabs.children].entries()) {
+      tab.classList.toggle("set", !eager && topics[i].fields.every(({ name, needed }) => !needed || name in valuesOf(i)));
+    }
     try {
       const reply = await request();
       if (index !== memory.topic) return;
@@ -72,7 +76,7 @@ export function panel({ topics, memory, valuesOf, request, show, replied, when, 
       else fill(results, make("p.empty", "Move a slider or type a number, and the answer appears here."));
       replied?.(reply);
     } catch (problem) {
-      const labels = Object.fromEntries(fields.map((field) => [field.name, field.label]));
+      const labels = labelsOf(fields);
       if (index === memory.topic) fill(results, problemBox(problem, { labels, retry: problem.cancelled && update }));
     } finally {
       results.classList.remove("stale");

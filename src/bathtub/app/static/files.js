@@ -10,10 +10,10 @@ export function save(name, blob) {
 }
 
 /** Save the file in a reply that is on its way. */
-export function download(reply, name) {
+export function download(reply, { name, labels } = {}) {
   reply.then((file) => {
     const text = atob(file.content), bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     save(name ?? file.name, new Blob([bytes]));
-  }, complain);
+  }, (problem) => complain(problem, labels));
 }

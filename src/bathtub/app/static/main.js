@@ -28,7 +28,7 @@ function open(file, options) {
   analysis.open({ id: crypto.randomUUID(), ...file }, options);
 }
 
-async function openFile(file, pasted = false) {
+async function openFile(file, onDisk = true) {
   const refuse = (error) => complain(new Problem({ error }));
   if (file.size > limit) {
     return refuse(`${file.name} is ${megabytes(file.size)}, past the limit of ${megabytes(limit)}. ` +
@@ -37,16 +37,16 @@ async function openFile(file, pasted = false) {
   // A copy, as the server may need it again after the file on disk has changed.
   const content = await file.arrayBuffer().catch(() => null);
   if (content === null) return refuse(`${file.name} cannot be opened. Choose a file, not a folder.`);
-  open({ name: file.name, blob: new Blob([content]), pasted });
+  open({ name: file.name, blob: new Blob([content]), onDisk });
 }
 
 let pastes = 0;
-const openCells = (text) => openFile(new File([text], `pasted-${++pastes}.txt`), true);
+const openCells = (text) => openFile(new File([text], `pasted-${++pastes}.txt`), false);
 
 for (const page of PAGES) byId(`to-${page}`).addEventListener("click", () => goTo(page));
 byId("limit").textContent = `, up to ${megabytes(limit)}`;
-fill(byId("examples"), examples.map(([name, title, about, stress]) => make("button",
-  { onclick: () => open({ name, example: name }, stress ? { stress: [stress] } : {}) },
+fill(byId("examples"), examples.map(([name, title, about, options]) => make("button",
+  { onclick: () => open({ name, example: name }, { ...options }) },
   make("b", title), make("span.small", about))));
 
 byId("choose").addEventListener("click", () => byId("file").click());

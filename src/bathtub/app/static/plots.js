@@ -39,7 +39,7 @@ class Plot extends HTMLElement {
   show(reply, index, description = this.#area.ariaLabel) {
     const name = description.split(/[.:]/)[0].toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60);
     const formats = ["png", "svg", "pdf"].map((format) => [format.toUpperCase(),
-      () => download(reply.again({ plot: index, download: format }), `${name}.${format}`)]);
+      () => download(reply.again({ plot: index, download: format }), { name: `${name}.${format}` })]);
     const saving = menu("Save", formats, { "aria-label": `Save the plot: ${description}` });
     if (this.#chart) this.lastChild.replaceWith(saving);
     else this.append(this.#area, saving);

@@ -13,6 +13,8 @@ export function forPage(text, labels = {}) {
   });
 }
 
+export const labelsOf = (fields) => Object.fromEntries(fields.map((field) => [field.name, field.label]));
+
 /** A button for each choice that the page can carry out, and a line for each other. */
 export function choicesOf(choices, choose, labels) {
   const can = (choice) => choose && Object.keys(choice.options).length > 0;
@@ -38,7 +40,7 @@ export function problemBox(problem, { choose, labels, retry, actions = [] } = {}
 }
 
 /** For what has no place of its own, such as a download. */
-export function complain(problem) {
+export function complain(problem, labels) {
   if (problem.cancelled) return;
-  fill(byId("trouble"), problemBox(problem, { actions: [["Dismiss", () => fill(byId("trouble"))]] }));
+  fill(byId("trouble"), problemBox(problem, { labels, actions: [["Dismiss", () => fill(byId("trouble"))]] }));
 }

@@ -13,9 +13,10 @@ from bathtub.data import LifeData
 from bathtub.data.arguments import check_integer
 from bathtub.messages.text import printable
 from bathtub.reporting.groups.wording import Entry, entries_of
+from bathtub.reporting.plots.frame import with_unit
 from bathtub.workflow.groups.analyzer import analyze_groups
 
-_HEADER = ("Group", "Units", "Failed", "× fleet", "Failure rate", "B10 life", "Median life")
+_HEADER = ("Group", "Units", "Failed", "× fleet", "Failure rate")
 
 
 class Groups(View):
@@ -37,8 +38,9 @@ class Groups(View):
         return self.analysis
 
     def page(self, state: State, plots: Plots) -> Json:
+        lives = [with_unit(name, self.analysis.data.unit) for name in ("B10", "Median")]
         rows = [(entry.number, _cells(entry)) for entry in entries_of(self.analysis)]
-        return super().page(state, plots) | {"groups": {"header": _HEADER, "rows": rows}}
+        return super().page(state, plots) | {"groups": {"header": [*_HEADER, *lives], "rows": rows}}
 
     def group(self, number: int) -> "Group":
         """By the `number` of its entry."""
