@@ -111,9 +111,10 @@ def _pooling(plan: Plan, lives: Lives) -> list[str]:
     cells = plan.cells
     if cells.options.of_survivors or not (factors := factors_left_out(plan)):
         return []
-    if cells.sample.height > _POOLING_ROWS:
+    if any(column.key not in cells.frame.columns for column in factors):
         rows = cells.sample.gather_every(cells.sample.height // _POOLING_ROWS + 1)
-        thinned = Plan(replace(part_of(cells, rows), sample=rows))
+        options = replace(cells.options, is_no_log=True)
+        thinned = Plan(replace(part_of(cells, rows), sample=rows, options=options))
         try:
             lives, plan = _lives(thinned)[0], thinned
         except DataError:  # Some layouts make sense only with all their rows.
@@ -121,7 +122,15 @@ def _pooling(plan: Plan, lives: Lives) -> list[str]:
     entry = lives.entry
     if entry is not None and lives.origin is not None:
         entry = entry[lives.origin]
-    return pooling_note(plan, lives._replace(entry=entry), factors)
+    rows_kept = np.arange(0, len(lives.lower), len(lives.lower) // _POOLING_ROWS + 1)
+    some = Lives(
+        lives.lower[rows_kept],
+        lives.upper[rows_kept],
+        lives.units[rows_kept],
+        origin=rows_kept if lives.origin is None else lives.origin[rows_kept],
+        entry=None if entry is None else entry[rows_kept],
+    )
+    return pooling_note(plan, some, factors)
 
 
 def cells_of(source: object, options: Options) -> Cells:

@@ -54,6 +54,8 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     date_order: str | None = None
+    # `layout="lives"` only says that the table is no log, and leaves the layout to be found.
+    is_no_log: bool = False
     has_survivors: bool = False
     # A survivors file shares the options of the main file, whose columns it need not all have.
     of_survivors: bool = False
@@ -93,6 +95,8 @@ def options_of(**keywords: Any) -> Options:
         (("delimiter", "decimal"), character),
     ):
         given |= {name: tidy(given[name]) for name in names if name in given}
+    if given.get("layout") == "lives":
+        given |= {"layout": None, "is_no_log": True}
     return Options(columns, **given)
 
 

@@ -93,11 +93,13 @@ def factors_left_out(plan: Plan) -> list[Column]:
 
 def pooling_note(plan: Plan, lives: Lives, factors: list[Column]) -> list[str]:
     """Name those of the factors between whose levels life plainly differs."""
-    rows = slice(None) if lives.origin is None else lives.origin
+    cells = plan.cells
+    if lives.origin is not None:
+        cells = part_of(cells, cells.frame.select(column.key for column in factors)[lives.origin])
     pooled = [
         column
         for column in factors
-        if _changes_life(lives, labels_in(plan.cells, column).codes[rows], len(factors))
+        if _changes_life(lives, labels_in(cells, column).codes, len(factors))
     ]
     if not pooled:
         return []

@@ -29,6 +29,9 @@ def read_delimited(blocks: Iterator[bytes], options: Options, notes: list[str]) 
     *lines, beyond = opening.split(b"\n", _HEAD_LINES)
     if len(lines) == _HEAD_LINES and beyond:
         opening, chunks, more = opening[: -len(beyond)], chain([(beyond, more)], chunks), True
+    for line in (line for line in (*lines, beyond) if len(line) > limits.LINE_CELLS):
+        marks = max(line.partition(b"\n")[0].count(mark) for mark in b",;\t| ")
+        limits.require(marks, limits.LINE_CELLS, "cells in a line", "Use a row per unit.")
     text = opening.decode(errors="replace")
     text = text if options.delimiter else tidied(text, is_whole=not more)
     declared = _SEPARATOR_LINE.match(text)

@@ -21,6 +21,7 @@ _WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', re.ASCII)
 _LONG_CELL = re.compile(
     r'(?<![^,;\t|\n])"(?![,;\t|\n])(?:(?:[^"\n]|"")*+\n){3,}+(?:[^"]|"")*+(?:"|\Z)'
 )
+_FIRST_CELLS = re.compile(r"(?:[^,;\t| ]*+[,;\t| ]){5000}[^,;\t| ]*")
 _GAP = re.compile(r"\s{2,}|\t", re.ASCII)
 _WHOLE_NUMBER = {
     ",": re.compile(
@@ -61,7 +62,7 @@ def sniff(text: str, options: Options) -> Dialect:
         for line in text.split("\n")[: 10 * _SNIFFED_LINES]
         if line.strip() and not _is_remark(line)
     ]
-    lines = lines[:_SNIFFED_LINES]
+    lines = [_opening_of(line) for line in lines[:_SNIFFED_LINES]]
     if options.delimiter == " ":
         return max(Dialect(" ", True), Dialect(" "), key=lambda d: _regularity(d, lines))
     if options.delimiter:
@@ -78,6 +79,11 @@ def sniff(text: str, options: Options) -> Dialect:
     if top == 0 or _is_one_column(best.delimiter, lines, options):
         return Dialect(NOTHING)
     return best
+
+
+def _opening_of(line: str) -> str:
+    """Of a very long line, its first cells."""
+    return match[0] if len(line) > 50_000 and (match := _FIRST_CELLS.match(line)) else line
 
 
 def _is_remark(line: str) -> bool:

@@ -38,6 +38,7 @@ def table_of(grid: Grid, options: Options) -> Table:
         raise DataError("There are no rows. Export or save the data again.")
     if sideways := transposed(rows, grid, options):
         return sideways
+    limits.require_width(used_width(rows[len(rows) // 2].cells))
     above, header, body = _split(rows, options)
     if above:
         grid.form.remarks.extend(" ".join(row.cells).strip() for row in above)

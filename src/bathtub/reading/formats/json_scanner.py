@@ -47,7 +47,7 @@ class Scanner:
             size = len(self._text) - self._at
             if not (cut_short and self._read_on(size)):
                 raise self._invalid(problem.removesuffix(" starting at"), at)
-            limits.require(size, limits.LINE_BYTES // 2, "bytes in one record", "Use CSV.")
+            limits.require(size, limits.RECORD_BYTES, "bytes in a record of JSON", "Use CSV.")
 
     def items(self) -> Iterator[Any]:
         """Those of the list that starts here."""

@@ -19,7 +19,7 @@ from bathtub.reading.options import Options
 from bathtub.reading.table import Grid, Table
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*([{\["\]]|[-\d][^\]\n]*(\n|\]\s*$)))')
+_JSON_START = re.compile(rb'\s*(\{\s*["}]|\[\s*([{\["\]]|[-\d][^\]\n]*(\n|\]\s*$|$)))')
 _PREAMBLE = re.compile(rb"\A(?:\s*(?:```|//).*\n)+|\n```\s*\Z")
 _MARKUP_START = re.compile(rb"\s*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf)", re.IGNORECASE)
 

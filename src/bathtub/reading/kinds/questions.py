@@ -14,7 +14,7 @@ _AS_REPAIRS = ("you want the rate of repairs", "use bathtub analyze (bathtub.rea
 def refuse_other_kinds(plan: Plan) -> None:
     """Stop unless the rows are lives, or the caller has said what they are."""
     options = plan.cells.options
-    if options.layout or options.of_survivors:
+    if options.layout or options.is_no_log or options.of_survivors:
         return
     if not (found := finding_in(plan)):
         _refuse_possible_log(plan)

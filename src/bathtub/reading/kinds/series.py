@@ -77,6 +77,8 @@ class Series:
         cells = cells.dt.total_seconds() if cells.dtype == pl.Duration else cells
         if cells.dtype != pl.String:
             return roughly(cells).to_numpy()
+        if not cells.str.contains(r"[^\d ]").any():
+            return roughly(cells).to_numpy()
         if roughly(cells[:50]).count() < cells[:50].count() / 2:
             cells = cells.str.extract(WITH_UNIT)
         try:

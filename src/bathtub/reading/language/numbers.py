@@ -35,8 +35,11 @@ def parsed(cells: pl.Series, mark: str) -> pl.Series:
     if cells.dtype != pl.String:
         cells = cells.cast(pl.String) if cells.dtype != pl.Duration else cells.dt.to_string()
     plain = cells if mark == "." else cells.str.replace_many([".", ","], ["?", "."])
-    values = plain.to_frame("x").lazy().select(pl.col("x").cast(pl.Float64, strict=False))
-    numbers = values.collect(engine="streaming").to_series()
+    if len(plain) <= _LOOK_FIRST:
+        numbers = plain.cast(pl.Float64, strict=False)
+    else:
+        values = plain.to_frame("x").lazy().select(pl.col("x").cast(pl.Float64, strict=False))
+        numbers = values.collect(engine="streaming").to_series()
     if numbers.null_count() == cells.null_count():
         return numbers
     odd = (numbers.is_null() & cells.is_not_null()).arg_true()
@@ -49,7 +52,8 @@ def parsed(cells: pl.Series, mark: str) -> pl.Series:
 def roughly(cells: pl.Series) -> pl.Series:
     """Floats under whichever mark fits each cell: good enough to tell what a column is."""
     numbers = parsed(cells, ".")
-    return numbers.fill_null(parsed(cells, ",")) if numbers.null_count() else numbers
+    unread = numbers.null_count() > cells.null_count()
+    return numbers.fill_null(parsed(cells, ",")) if unread else numbers
 
 
 def settle_mark(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import polars as pl
@@ -208,7 +209,8 @@ def as_text(cells: pl.Series) -> pl.Series:
 def examples(cells: pl.Series) -> list[str]:
     """The first filled cells of a column, from which its type is judged."""
     texts = as_text(cells.drop_nulls()[: 10 * _LOOKED_AT]).str.strip_chars()
-    return [text for text in texts if text.lower() not in MISSING][:_LOOKED_AT]
+    filled = (text for text in texts.to_list() if text.lower() not in MISSING)
+    return list(islice(filled, _LOOKED_AT))
 
 
 def _iso_days(cells: pl.Series) -> pl.Series:

@@ -18,6 +18,8 @@ _ERRORS = {
     42: "#N/A",
 }
 
+_PAIR = struct.Struct("<HH").unpack_from
+
 # Types of record in xls.
 _FORMULA, _END, _SHEET, _PASSWORD, _NUMBERS, _TRUTH_OR_ERROR = 0x06, 0x0A, 0x85, 0x2F, 0xBD, 0x205
 _CELLS = frozenset({_FORMULA, _NUMBERS, _TRUTH_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E})
@@ -42,8 +44,9 @@ def xls_outlines(stream: IO[bytes]) -> list[Outline]:
 
 def _xls_records(content: bytes, at: int) -> Iterator[tuple[int, int, int]]:
     """Each record's type, and where its data start and end."""
-    while at + 4 <= len(content):
-        kind, size = struct.unpack_from("<HH", content, at)
+    last = len(content) - 4
+    while at <= last:
+        kind, size = _PAIR(content, at)
         if kind == _END:
             return
         yield kind, at + 4, (at := at + 4 + size)
@@ -54,7 +57,7 @@ def _xls_sheet(content: bytes, start: int) -> Outline:
     for kind, at, end in _xls_records(content, start):
         if kind not in _CELLS:
             continue
-        row, column = struct.unpack_from("<HH", content, at)
+        row, column = _PAIR(content, at)
         if kind == _NUMBERS:
             last = struct.unpack_from("<H", content, end - 2)[0]
             outline.written, column = outline.written + (end - at) // 6 - 2, last

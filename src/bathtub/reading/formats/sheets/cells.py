@@ -22,16 +22,18 @@ def rows_of(sheet: CalamineSheet, outline: Outline) -> Iterator[Row]:
     width = max(sheet.end[1] if sheet.end else -1, max(map(max, flaws.values()), default=-1)) + 1
     margin = [""] * (sheet.start[1] if sheet.start else 0)
     limits.require_width(width - len(margin))
-    merges = _Merges([*outline.merged, *(sheet.merged_cell_ranges or ())])
+    ranges = [*outline.merged, *(sheet.merged_cell_ranges or ())]
+    merges = _Merges(ranges)
     found = chain(sheet.iter_rows() if sheet.end else (), repeat([]))
     for row, cells in zip(range(height), found, strict=False):
         if cells.count("") == len(cells) and row not in flaws:
             continue
-        texts = margin + [_text(cell) for cell in cells]
+        texts = margin + [c.strip() if type(c) is str else _text(c) for c in cells]
         texts += [""] * (width - len(texts))
         for column, flaw in flaws.pop(row, {}).items():
             texts[column] = flaw
-        merges.fill(row, texts)
+        if ranges:
+            merges.fill(row, texts)
         yield Row(row + 1, texts)
 
 
@@ -63,6 +65,8 @@ class _Merges:
 
 
 def _text(cell: object) -> str:
+    if type(cell) is float and cell.is_integer() and 0 < cell < 1e15:
+        return str(int(cell))
     if isinstance(cell, dt.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"

@@ -9,6 +9,9 @@ from bathtub.reading.table import NO_RESULT
 
 _VALUES = frozenset(f"office:{kind}value" for kind in ("", "date-", "time-", "boolean-", "string-"))
 _TELLING = _VALUES | {"table:formula"}
+_SPECIAL = {"table:formula"} | {
+    f"table:number-{how}" for how in ("columns-repeated", "columns-spanned", "rows-spanned")
+}
 
 
 def outlines_of(archive: zipfile.ZipFile) -> dict[str, Outline]:
@@ -27,7 +30,12 @@ class _Parser:
         self._row = self._rows = self._column = self._spaces = 0
 
     def open(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag in ("table:table-cell", "table:covered-table-cell"):
+        if tag == "text:p":
+            return
+        if tag == "table:table-cell" and self._is_plain(attributes):
+            self._outline.fill(self._row, self._column)
+            self._column += 1
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
             columns = int(attributes.get("table:number-columns-repeated", 1))
             if "office:value-type" in attributes or not _TELLING.isdisjoint(attributes):
                 self._cell(attributes, columns)
@@ -41,6 +49,11 @@ class _Parser:
         elif tag == "text:s":
             self._spaces += int(attributes.get("text:c", 1))
             limits.require(self._spaces, limits.SHEET_CELLS, "spaces in a workbook", AS_CSV)
+
+    def _is_plain(self, attributes: dict[str, str]) -> bool:
+        """Most cells are, and are quicker to pass."""
+        single = self._rows == 1 and "office:value-type" in attributes
+        return single and _SPECIAL.isdisjoint(attributes) and "error" not in attributes.values()
 
     def _cell(self, attributes: dict[str, str], columns: int) -> None:
         outline, row, column = self._outline, self._row, self._column
