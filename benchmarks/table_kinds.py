@@ -1,8 +1,8 @@
 """How often `bathtub.read` is right, asks, or is wrong, on simulated files in random forms.
 
-    python -m benchmarks.table_kinds [--files 1000] [--first 10000]
+    python -m benchmarks.table_kinds [--files 500] [--first 10000]
 
-The reader's rules were set on the first 500 seeds. The last line gives how often a column with no
+The reader's rules were set on seeds below 1,200. The last line gives how often a column with no
 effect on life is said to change it, and how often one that triples life is.
 """
 
@@ -49,7 +49,7 @@ def is_pooled(seed: int, ratio: float) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--files", type=int, default=1000)
+    parser.add_argument("--files", type=int, default=500)
     parser.add_argument("--first", type=int, default=10_000)
     arguments = parser.parse_args()
     seeds = range(arguments.first, arguments.first + arguments.files)

@@ -213,10 +213,10 @@ def far_xlsx(cell):
     return content.getvalue()
 
 
-def far_ods(rows, columns):
+def far_ods(rows, columns, beside=""):
     gap = ods_cell(None, f'table:number-columns-repeated="{columns}"')
     down = f'<table:table-row table:number-rows-repeated="{rows}">{ods_cell()}</table:table-row>'
-    return ods([[ods_cell(5)]], [[ods_cell("x")], down, [gap, ods_cell("x")]])
+    return ods([[ods_cell(5)]], [[ods_cell("x"), beside], down, [gap, ods_cell("x")]])
 
 
 def far_xls():
@@ -251,6 +251,7 @@ def test_a_far_cell_is_refused_before_the_memory_is_spent(tmp_path):
         ).getvalue(),
         *(far_ods(*size) for size in ((10**6, 48), (10**6, 89), (5_000, 16_000))),
         ods([f'<table:table-row table:number-rows-repeated="1000000">{full}</table:table-row>']),
+        far_ods(10**6, 89, ods_cell(1, 'table:formula="of:=1"')),
         far_xls(),
         xlsb({(0, 0): 5, (999_999, 80): 1}).getvalue(),
         far_ods(10**5, 10),

@@ -9,6 +9,10 @@ from bathtub.reading.kinds.signs import finding_in, shared_names
 
 Reading = tuple[str, str]
 _AS_REPAIRS = ("you want the rate of repairs", "use bathtub analyze (bathtub.read_repairs)")
+_AS_DEGRADATION = (
+    "a unit fails when its reading reaches a threshold",
+    "use bathtub degradation --threshold VALUE (bathtub.read_measurements)",
+)
 
 
 def refuse_other_kinds(plan: Plan) -> None:
@@ -29,7 +33,11 @@ def refuse_other_kinds(plan: Plan) -> None:
         TableKind.STOPS: _stops,
     }[found.kind]
     question, readings = describe(found, named)
-    readings = [_AS_REPAIRS] * (found.kind != TableKind.MEASUREMENTS) + readings
+    if found.kind != TableKind.MEASUREMENTS:
+        readings.insert(0, _AS_REPAIRS)
+    elif found.values:
+        # Records that end at ages of their own most likely end in failure.
+        readings.insert(found.ends_vary, _AS_DEGRADATION)
     asked = ambiguous(f"{question} If that is wrong, set {option(layout='lives')}.", *readings)
     raise NotLivesError(asked.question, asked.choices, found.kind, columns)
 

@@ -76,7 +76,7 @@ def _damage_reported() -> Iterator[None]:
 
 
 def _outlines(stream: IO[bytes]) -> dict[str, Outline] | list[Outline]:
-    """Those of the sheets by name or, in an xls file, in order."""
+    """Those of the sheets by name, or in order."""
     limits.require(size_of(stream), limits.WORKBOOK_BYTES, "bytes in a workbook", AS_CSV)
     if stream.read(2) != b"PK":
         return binary.xls_outlines(stream)
