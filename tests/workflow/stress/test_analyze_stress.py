@@ -41,6 +41,8 @@ def test_another_use_condition_needs_no_refit():
     moved, direct = mildest.at(USE, **costs), bt.analyze_stress(data, "celsius", use=USE, **costs)
     assert moved.fit is mildest.fit
     assert str(moved) == str(direct)
+    assert moved.at(USE).figures is moved.figures
+    assert "mission_reliability" in moved.at(USE, mission=100).figures
     assert list(moved.decisions) == ["replacement_for_cost"]
 
 

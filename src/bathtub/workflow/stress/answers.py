@@ -50,12 +50,19 @@ def answered(
         del asked["burn_in_for_cost"]
         costs = goals.given(*BURN_IN_COSTS, "setup_cost")
         plan = under_stress(fit, use=condition or {}, oven=oven, level=level, **costs)
+    # Where only the costs have moved, these intervals still hold.
+    figures, tested = study.figures, study.tested
+    moved = not (use is not None and study.is_use and condition == study.condition)
+    if moved or goals.mission != study.goals.mission:
+        figures = _figures(estimate, level, seed, goals.mission) if estimate else {}
+    if moved:
+        tested = tuple(_tested(fit, cells, condition if use else None, level)) if cells else ()
     analysis = replace(
         study,
         condition=condition,
         is_use=use is not None,
-        figures=_figures(estimate, level, seed, goals.mission) if estimate else {},
-        tested=tuple(_tested(fit, cells, condition if use else None, level)) if cells else (),
+        figures=figures,
+        tested=tested,
         candidates=tuple(
             replace(each, b10=_b10(study.other_models[each.change], condition))
             for each in study.candidates
