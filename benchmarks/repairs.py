@@ -90,6 +90,9 @@ def beside_peers():
 
 def growth():
     """Ten failures a system. Memory is the peak of a process of its own, the input included."""
+    # First, as a child process inherits its parent's peak.
+    command = [sys.executable, "-m", "benchmarks.repairs"]
+    peaks = {job: int(subprocess.check_output([*command, job])) for job in ("both", "analysis")}
     small, large = rows(10_000, 10), rows(100_000, 10)
     print("| job | 100,000 events | 1,000,000 events | ratio | peak memory |")
     print("|---|---|---|---|---|")
@@ -99,9 +102,9 @@ def growth():
             {"small": lambda f=work: f(*small), "large": lambda f=work: f(*large)}, turns
         )
         few, many = timed["small"].seconds, timed["large"].seconds
-        command = [sys.executable, "-m", "benchmarks.repairs", job]
-        peak = subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
-        print(f"| {job} | {duration(few)} | {duration(many)} | {many / few:.1f} | {peak} MB |")
+        print(
+            f"| {job} | {duration(few)} | {duration(many)} | {many / few:.1f} | {peaks[job]} MB |"
+        )
 
 
 def analysis(*columns):

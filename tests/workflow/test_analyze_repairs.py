@@ -45,6 +45,13 @@ def test_how_good_a_renewal_is(shape, quality):
     assert analyze_repairs(log).repair_effect.quality == quality
 
 
+def test_a_bathtub_of_systems_that_differ_is_no_effect_of_repairs():
+    rng = np.random.default_rng(3)
+    for _ in range(3):
+        log = simulated(rng, lambda t: 6 * t**0.4 + 4 * t**5, np.ones(14), frailty=0.5)
+        assert analyze_repairs(log).repair_effect.quality in ("unknown", "as_bad_as_old")
+
+
 @needs_records
 @pytest.mark.parametrize(
     ("name", "shape", "quality", "differ"),

@@ -1,5 +1,6 @@
 """How good a repair is, from Kijima's two models."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ _MODELS = ("renewal", "kijima_1", "kijima_2")
 _FEWEST, _MOST = 8, 10_000
 # Without ageing, q does nothing. This gain over a constant rate shows some: 5% on two parameters.
 _AGEING = 3.0
+_LEAD = 1.0
 _CANNOT = "How good a repair is cannot be told"
 
 
@@ -64,6 +66,9 @@ def repair_effect(
     new, old = any(b.lower == 0 for b in bounds), any(b.upper == 1 for b in bounds)
     if (old and steady) or best.loglik < fit_repairs(log, "constant").loglik + _AGEING:
         quality, summary = "unknown", f"{_CANNOT}: there is no clear ageing for it to undo."
+    elif not old and best.loglik < _best_with_minimal_repair(log, {} if changes else fits) + _LEAD:
+        why = "minimal repairs explain the log about as well, given how rates vary by age or system"
+        quality, summary = "unknown", f"{_CANNOT}: {why}."
     else:
         quality, summary = _judged(best, q, new=new, old=old)
     return RepairEffect(
@@ -72,6 +77,16 @@ def repair_effect(
         model=best.name,
         q=q,
     )
+
+
+def _best_with_minimal_repair(log: RepairData, fitted: dict[str, RepairFit]) -> float:
+    """A bathtub, or systems that differ, can pass for an effect of repairs. Their gains add up."""
+    loglik = {}
+    for name in ("power_law", "log_linear", "bathtub", "gamma_frailty"):
+        with suppress(FitError):
+            loglik[name] = (fitted.get(name) or fit_repairs(log, name)).loglik
+    gain = loglik.pop("gamma_frailty") - loglik["power_law"] if "gamma_frailty" in loglik else 0.0
+    return max(loglik.values(), default=-np.inf) + gain
 
 
 def _part_of(log: RepairData) -> RepairData:

@@ -143,6 +143,8 @@ def _forecast(found: RepairForecast, data: RepairData) -> Decision:
     if data.n_systems > 1:
         detail = f"That is if all {data.n_systems:,} systems run that much longer. {detail}"
     title = f"Next {horizon}" if data.unit else f"Next {horizon} units of age"
+    if data.unit and found.horizon == 1:
+        title = numbers.per(data.unit).replace("per", "Next", 1)
     return Decision("forecast", title, answer, detail, found.extrapolated)
 
 
