@@ -46,7 +46,7 @@ Callback = Callable[[Progress], Bools]
 
 
 @cache
-def _square(size: int) -> Ints:
+def square_index(size: int) -> Ints:
     index = np.zeros((size, size), dtype=np.int64)
     rows, columns = np.triu_indices(size)
     index[rows, columns] = index[columns, rows] = 1 + size + np.arange(len(rows))
@@ -55,7 +55,7 @@ def _square(size: int) -> Ints:
 
 def unpack(packed: Floats, size: int) -> tuple[Floats, Floats, Floats]:
     """The values, gradients and minus the Hessians of an objective's result."""
-    return packed[:, 0], packed[:, 1 : size + 1], packed.take(_square(size), axis=1)
+    return packed[:, 0], packed[:, 1 : size + 1], packed.take(square_index(size), axis=1)
 
 
 def maximize(

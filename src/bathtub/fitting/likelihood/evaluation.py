@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bathtub.families.family import LOG_AGE, formulas, symbolic
+from bathtub.fitting.likelihood.linear_terms import POWERS, LinearTerms
 from bathtub.fitting.likelihood.sample import Block, Kind, Sample
 from bathtub.fitting.likelihood.transform import HAZARD, STEP, TIME, ParameterTransform, X
 from bathtub.numerics.arrays import Floats, Ints
@@ -23,6 +24,7 @@ _COLUMNS: dict[Kind, list[Expr]] = {
 }
 
 _CHUNK = 8192  # elements per array, so that a tape's working set stays in cache
+_MANY_PARAMETERS = 5  # with fewer, `LinearTerms` saves no more than it costs
 _SMALL = 2048  # below this, NumPy's broadcasting costs more than copying
 # Parameters must stay within floats, so past this logarithm the ascent meets a smooth barrier.
 BARRIER = 560.0
@@ -66,12 +68,19 @@ class _Kernel:
             variables = [*transform.coordinates, *predictors]
             return second_order(value, variables) if derivatives else [value]
 
-        outputs = {kind: expanded(_row_formula(transform, kind)) for kind in kinds}
+        rows = {kind: _row_formula(transform, kind) for kind in kinds}
+        self.linear = None
+        many = len(transform.free) >= _MANY_PARAMETERS
+        if derivatives and many and not predictors and "interval" not in kinds:
+            self.linear = LinearTerms(rows, transform.coordinates)
+        outputs = self.linear.outputs if self.linear else {k: expanded(rows[k]) for k in kinds}
         columns = {kind: [*_COLUMNS[kind], *predictors] for kind in kinds}
         shared = {kind: _free_of_rows(outputs[kind], columns[kind]) for kind in kinds}
         common = list(dict.fromkeys(node for nodes in shared.values() for node in nodes))
-        self.width = len(outputs[kinds[0]])
-        self.per_point = Tape(transform.inputs, [*transform.logs, *common])
+        self.width = self.linear.width if self.linear else len(outputs[kinds[0]])
+        chain_rule = self.linear.per_point if self.linear else []
+        self.per_point = Tape(transform.inputs, [*transform.logs, *common, *chain_rule])
+        self.chain_rule = slice(len(transform.logs) + len(common), None)
         self.needs = {k: [len(transform.logs) + common.index(n) for n in shared[k]] for k in kinds}
         self.per_row = {k: Tape([*columns[k], *shared[k]], outputs[k]) for k in kinds}
         self.barrier = cache(lambda: Tape(transform.inputs, expanded(_barrier_formula(transform))))
@@ -111,18 +120,22 @@ def evaluate(
     """
     kernel = kernel_of(transform, tuple(sample.blocks), derivatives)
     per_point = np.array(kernel.per_point(*inputs.T))
-    total = np.zeros((len(inputs), kernel.width))
+    linear = kernel.linear
+    sums = np.zeros((len(inputs), kernel.width, len(POWERS) if linear else 1))
     for kind, block in sample.blocks.items():
         shared, tape = per_point[kernel.needs[kind]], kernel.per_row[kind]
+        places = linear.places[kind] if linear else slice(None)
         rows = block.weight.shape[1]
         if 2 * rows > _CHUNK or len(inputs) == 1:
             for point in range(len(inputs)):
-                total[point] += _one_point(tape, block, shared[:, point], sets[point])
+                part = block if sample.size == 1 else block.take(sets[point : point + 1])
+                sums[point, places] += _one_point(tape, part, shared[:, point], bool(linear))
             continue
         for first in range(0, len(inputs), _CHUNK // rows):
             some = slice(first, first + _CHUNK // rows)
             part = block if sample.size == 1 else block.take(sets[some])
-            total[some] += _many_points(tape, part, shared[:, some], kernel.width)
+            sums[some, places] += _many_points(tape, part, shared[:, some], bool(linear))
+    total = linear.chained(sums, per_point[kernel.chain_rule]) if linear else sums[:, :, 0]
 
     for column, term in enumerate(
         kernel.prior(sample.log_prior)(*inputs.T) if sample.log_prior else ()
@@ -145,32 +158,46 @@ def barrier_penalty(transform: ParameterTransform, logs: Floats) -> Floats:
     return penalty
 
 
-def _many_points(tape: Tape, block: Block, shared: Floats, width: int) -> Floats:
+def _weights(x: Floats, weight: Floats, with_powers: bool) -> Floats:
+    """With a last axis for the powers of x."""
+    if not with_powers:
+        return weight[..., None]
+    weights = np.empty((*weight.shape, len(POWERS)))
+    weights[..., 0] = weight
+    weights[..., 1] = weight = weight * x
+    weights[..., 2] = weight * x
+    return weights
+
+
+def _many_points(tape: Tape, block: Block, shared: Floats, with_powers: bool) -> Floats:
     points, rows = shared.shape[1], block.weight.shape[1]
     spread = shared[:, :, None]
     if points * rows <= _SMALL:
         spread = spread.repeat(rows, axis=2)
-    terms = np.empty((width, points, rows))
-    for index, term in enumerate(tape(*block.columns, *spread)):
+    results = tape(*block.columns, *spread)
+    terms = np.empty((len(results), points, rows))
+    for index, term in enumerate(results):
         terms[index] = term
-    if len(block.weight) == 1:
-        return (terms @ block.weight.T)[:, :, 0].T
-    return (terms.transpose(1, 0, 2) @ block.weight[:, :, None])[:, :, 0]
+    weights = _weights(block.columns[0], block.weight, with_powers)
+    if len(weights) == 1:
+        return (terms.reshape(-1, rows) @ weights[0]).reshape(len(terms), points, -1).swapaxes(0, 1)
+    return np.asarray(terms.swapaxes(0, 1) @ weights)
 
 
-def _one_point(tape: Tape, block: Block, shared: Floats, data_set: int) -> Any:
-    *columns, weight = (a[data_set if len(a) > 1 else 0] for a in (*block.columns, block.weight))
+def _one_point(tape: Tape, block: Block, shared: Floats, with_powers: bool) -> Any:
+    *columns, weight = (a[0] for a in (*block.columns, block.weight))
     scalars = [np.asarray(value) for value in shared]
     length = LONG_CHUNK if is_shared(len(weight) // LONG_CHUNK) else _CHUNK
 
     def sums_from(first: int) -> list[list[Any]]:
         some, sums = slice(first, first + length), []
-        terms, weights = tape(*(column[some] for column in columns), *scalars), weight[some]
+        terms = tape(*(column[some] for column in columns), *scalars)
+        weights = _weights(columns[0][some], weight[some], with_powers)
         # Summed in the same pieces with threads or without, so that the result is the same.
         for start in range(0, len(weights), _CHUNK):
             piece = slice(start, start + _CHUNK)
             part = weights[piece]
-            sums.append([part.dot(t[piece]) if t.ndim else t * part.sum() for t in terms])
+            sums.append([t[piece].dot(part) if t.ndim else t * part.sum(axis=0) for t in terms])
         return sums
 
     if len(weight) <= _CHUNK:

@@ -1,4 +1,4 @@
-"""Decide which ascents are not worth finishing: spikes, followers and those hopelessly behind."""
+"""Decide which ascents are not worth finishing: spikes, and those hopelessly behind."""
 
 from collections.abc import Callable
 
@@ -9,8 +9,6 @@ from bathtub.numerics.newton import Ascent, Progress
 
 _GRACE = 12  # iterations in which any start may dawdle
 _MOST_LOOKS_BEHIND = 30
-# Among this many ascents, one within this distance of a higher one in every coordinate is dropped.
-_CROWD, _CLOSE = 8, 0.15
 
 
 class StartPruner:
@@ -37,8 +35,6 @@ class StartPruner:
             lost = spike > self._last_spike[rows]
             self._last_spike[rows] = np.where(spike > 0, spike, np.inf)
             self.spike_seen[rows[lost] // self._starts] = True
-        if self._starts >= _CROWD:
-            lost |= self._following(progress)
         if progress.iteration >= _GRACE:
             # Only an ascent that has ended soundly can lead: one under way may yet be a spike.
             self.discard_spikes(progress.ended)
@@ -48,17 +44,6 @@ class StartPruner:
             lost |= (behind > _MOST_LOOKS_BEHIND * progress.pace) & (progress.pace > 1e-5)
             lost |= (behind > 0.01) & (progress.pace < 1e-10)
         return lost
-
-    def _following(self, progress: Progress) -> Bools:
-        """The ascents that have come close to a higher one, and so would end where it does."""
-        rows, shape = progress.rows, (-1, self._starts)
-        points, value = progress.ended.points.copy(), progress.ended.value.copy()
-        points[rows], value[rows] = progress.points, progress.value
-        sets = rows // self._starts
-        near = value.reshape(shape)[sets] > progress.value[:, None]
-        for others, own in zip(points.T, progress.points.T, strict=True):
-            near &= np.abs(others.reshape(shape)[sets] - own[:, None]) < _CLOSE
-        return np.asarray(near.any(axis=1))
 
     def discard_spikes(self, ended: Ascent) -> None:
         """Take the value from each ascent that has ended on a spike."""

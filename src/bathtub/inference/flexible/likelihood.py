@@ -27,7 +27,7 @@ class CellLikelihood:
     failures: Floats
     exposure: Floats
     cover: Floats
-    count: Floats
+    count: Ints
 
     def value(self, values: Floats) -> Floats:
         """The log-likelihood of each row of values."""
@@ -82,9 +82,7 @@ def cell_likelihood(rows: Rows, log_knots: Floats, cells_per_segment: int) -> Ce
     low, high, count = _merged(x[inside], log_of(rows.upper[inside]), count[inside], edges)
     high = np.maximum(high, low + 1e-12)
     cover = np.minimum(high[:, None], edges[1:]) - np.maximum(low[:, None], edges[:-1])
-    return CellLikelihood(
-        basis, failures, np.maximum(exposure, 0.0), np.maximum(cover, 0.0), 1.0 * count
-    )
+    return CellLikelihood(basis, failures, np.maximum(exposure, 0.0), np.maximum(cover, 0.0), count)
 
 
 def _merged(low: Floats, high: Floats, count: Ints, edges: Floats) -> tuple[Floats, Floats, Ints]:
