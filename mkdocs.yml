@@ -34,6 +34,7 @@ nav:
       - reading.md
       - shape.md
       - decisions.md
+      - stress.md
       - tables.md
       - planning.md
       - degradation.md

@@ -59,7 +59,7 @@ def analyze(
     request = groups.Request(table, jobs, scheduler, report, save, as_json, verbose)
     wanted = tables.table_request(b_life, at, given_age, grouped=source.group is not None)
     if stresses:
-        stress.analyze_stresses(source, stresses, request, **settings)
+        stress.analyze_stresses(source, stresses, request, wanted, **settings)
         return
     if source.group is not None:
         groups.analyze_groups(source, request, **settings)

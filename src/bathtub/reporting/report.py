@@ -49,7 +49,7 @@ def report_html(
     if isinstance(analysis, StressAnalysis):
         from bathtub.reporting.stress.report import stress_page
 
-        return stress_page(analysis, title, provenance(analysis.data, checksum))
+        return stress_page(analysis, title, provenance(analysis.data, checksum), table)
     if not isinstance(analysis, Analysis):
         raise DataError(
             f"A report needs an Analysis, not {type(analysis).__name__}. "
@@ -93,6 +93,8 @@ def write_report(
     """
     require_page_or_nothing(path)
     if workbook.is_workbook(path):
+        if isinstance(analysis, StressAnalysis):
+            raise DataError("A regression's report is a web page. End its name in .html.")
         content = workbook.workbook_bytes(analysis, title=title, checksum=checksum, table=table)
         with files.replacing(path) as stream:
             stream.write(content)
