@@ -7,6 +7,7 @@ The exit status is 1 if a target is missed.
 """
 
 import argparse
+import compileall
 import subprocess
 import sys
 import warnings
@@ -246,6 +247,8 @@ def main() -> int:
     parser.add_argument("--only", nargs="+", choices=every, default=every)
     chosen = parser.parse_args().only
     warnings.simplefilter("ignore")  # the peers overflow as they search
+    # As an installed package is, and the peers are, even where Python may write no bytecode.
+    compileall.compile_dir(Path(bt.__file__).parent, quiet=1)
     print(machine("numpy", "scipy", "reliability", "surpyval", "lifelines"), end="\n\n")
     print("| work | peer | bathtub | peer | ratio | target | our log-likelihood | the peer's |")
     print("|---|---|---|---|---|---|---|---|")

@@ -180,7 +180,9 @@ def _many_points(tape: Tape, block: Block, shared: Floats, with_powers: bool) ->
         terms[index] = term
     weights = _weights(block.columns[0], block.weight, with_powers)
     if len(weights) == 1:
-        return (terms.reshape(-1, rows) @ weights[0]).reshape(len(terms), points, -1).swapaxes(0, 1)
+        return np.asarray(
+            (terms.reshape(-1, rows) @ weights[0]).reshape(len(terms), points, -1).swapaxes(0, 1)
+        )
     return np.asarray(terms.swapaxes(0, 1) @ weights)
 
 
