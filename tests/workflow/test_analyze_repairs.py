@@ -67,6 +67,13 @@ def test_published_fleets(name, shape, quality, differ):
     assert found.heterogeneity.is_clear == differ
 
 
+@needs_records
+def test_a_bathtub_too_weak_for_the_verdict_gets_a_caution():
+    found = analyze_repairs(record("lhd_machine"))
+    assert "lean towards a bathtub" in found.verdict.summary
+    assert any("bathtub is not ruled out" in caution for caution in found.cautions)
+
+
 def test_an_assumed_end_that_decides_the_verdict_is_called_out():
     log = simulated(np.random.default_rng(2), lambda t: 8 * t, np.linspace(0.2, 1, 30))
     found = analyze_repairs(RepairData.from_events(log.system, log.age))

@@ -7,7 +7,8 @@ import numpy as np
 
 from bathtub.data.repair_data import in_service, is_first, previous_ages
 from bathtub.decisions import repairs as decide
-from bathtub.inference.repairs.fit import RepairFit
+from bathtub.fitting.likelihood.spikes import STEEP
+from bathtub.inference.repairs.fit import RepairFit, dispersion_of
 from bathtub.messages import numbers
 from bathtub.messages.options import flag, option
 from bathtub.messages.text import joined
@@ -17,7 +18,7 @@ from bathtub.nonparametric.repairs.small_samples import FEW_SYSTEMS
 from bathtub.nonparametric.repairs.verdict import diagnose_repairs
 from bathtub.workflow.repairs.result import RepairAnalysis
 
-_FEW_AGES = 50
+_FEW_AGES, _BATHTUB_GAIN = 50, 2.5
 _MISFIT_LEVEL, _MISFIT_SHARE = 0.999, 0.1
 
 
@@ -38,6 +39,7 @@ def cautions_on(analysis: RepairAnalysis) -> Iterator[str]:
         return
     if data.has_ages:
         yield from _unproven_trend(analysis)
+        yield from _unproven_bathtub(analysis)
         yield from _misfit(analysis, fit)
         ages = len(np.unique(data.age))
         if fit.name != "constant" and ages < min(_FEW_AGES, data.n_failures / 2):
@@ -120,6 +122,19 @@ def _unproven_trend(analysis: RepairAnalysis) -> Iterator[str]:
         f"{numbers.figure(shape.estimate, shape.lower, shape.upper)}, "
         f"and would give a current MTBF of {now}{then}."
     )
+
+
+def _unproven_bathtub(analysis: RepairAnalysis) -> Iterator[str]:
+    two, one = analysis.fits.get("bathtub"), analysis.fits.get("power_law")
+    if not (two and one) or two.model.hazard_shape != "bathtub" or two is analysis.recommended:
+        return
+    gain = (two.loglik - one.loglik) / dispersion_of(one)
+    if gain > _BATHTUB_GAIN and two.params["wear_shape"] < STEEP:
+        lowest = numbers.age(two.model.change_point() or 0.0, analysis.data.unit, 2)
+        yield (
+            f"A bathtub is not ruled out: two power laws, lowest at {lowest}, fit somewhat better "
+            "than one. If it is real, more failures are to come than the model says."
+        )
 
 
 def _misfit(analysis: RepairAnalysis, fit: RepairFit) -> Iterator[str]:
