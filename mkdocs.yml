@@ -34,6 +34,7 @@ nav:
       - reading.md
       - shape.md
       - decisions.md
+      - forecasts.md
       - stress.md
       - tables.md
       - planning.md
