@@ -7,20 +7,20 @@ import typer
 from typer.core import TyperGroup
 
 from bathtub._version import __version__
-from bathtub.cli.analyze import analyze
-from bathtub.cli.backtest import backtest
-from bathtub.cli.decide import burn_in, replace, warranty
-from bathtub.cli.degradation import degradation
+from bathtub.cli.commands.analyze import analyze
+from bathtub.cli.commands.backtest import backtest
+from bathtub.cli.commands.decide import burn_in, replace, warranty
+from bathtub.cli.commands.degradation import degradation
+from bathtub.cli.commands.families import families
+from bathtub.cli.commands.fit import fit
+from bathtub.cli.commands.forecast import forecast
+from bathtub.cli.commands.plan import plan
+from bathtub.cli.commands.plot import plot
+from bathtub.cli.commands.reproduce import reproduce
+from bathtub.cli.commands.serve import serve
 from bathtub.cli.errors import explained
-from bathtub.cli.families import families
-from bathtub.cli.fit import fit
-from bathtub.cli.forecast import forecast
 from bathtub.cli.layout import arrange
 from bathtub.cli.output import tolerate_any_encoding
-from bathtub.cli.plan import plan
-from bathtub.cli.plot import plot
-from bathtub.cli.reproduce import reproduce
-from bathtub.cli.serve import serve
 
 
 class _Commands(TyperGroup):

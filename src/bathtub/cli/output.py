@@ -59,6 +59,7 @@ def show_json(document: Mapping[str, Any]) -> None:
 def read_data(source: Source, *, as_json: bool = False) -> LifeData:
     """Load the data and say how they were read; on standard error when JSON is to follow."""
     from bathtub.data.life_data import data_lines
+    from bathtub.reading.findings import PoolingNote
     from bathtub.reporting.terminal import section
     from bathtub.storage.saving import is_saved
 
@@ -71,7 +72,9 @@ def read_data(source: Source, *, as_json: bool = False) -> LifeData:
         data = source.load()
     # The files asked for are still to be written. The next line printed ends the command.
     with suppress(BrokenPipeError):
-        show(section("Data", " ".join(data_lines(data))), stderr=as_json)
+        # A pooled column is among the cautions.
+        lines = (line for line in data_lines(data) if not isinstance(line, PoolingNote))
+        show(section("Data", " ".join(lines)), stderr=as_json)
     return data
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 import pytest
 
 import bathtub as bt
-from bathtub.cli import groups as command
+from bathtub.cli.commands import groups as command
 from tests.support.command import run
 from tests.support.fleets import SIMPLE, fleet, write_csv
 

@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from bathtub.cli import groups, options, output, repairs, stress, tables
+from bathtub.cli import options, output, tables
+from bathtub.cli.commands import groups, repairs, stress
 from bathtub.cli.options import declare
 from bathtub.cli.source import Source, takes_source
 from bathtub.workflow.goals import Goals

@@ -2,7 +2,8 @@
 
 from typing import Annotated, Any
 
-from bathtub.cli import forecast, options, output
+from bathtub.cli import options, output
+from bathtub.cli.commands import forecast
 from bathtub.cli.options import declare
 from bathtub.cli.picture_files import write_picture
 from bathtub.cli.source import Source, takes_source

@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
-from bathtub.cli import groups, output, tables
+from bathtub.cli import output, tables
+from bathtub.cli.commands import groups
 from bathtub.cli.options import declare
 from bathtub.cli.source import Source
 from bathtub.data import LifeData
