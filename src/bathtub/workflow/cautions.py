@@ -77,7 +77,8 @@ def beside_estimate(
     """Where the family to hand on says something other than the figures do."""
     data, draws, shape = fit.data, estimate.draws, fit.model.hazard_shape
     start, ages = observed_from(data), np.exp(draws.log_knots[2:-KNOTS_BEYOND])
-    ages = ages[(ages > max(start, ObservedAges.of(data).youngest)) & (ages <= data.oldest_age)]
+    seen, name = ObservedAges.of(data), f"The {fit.model.title}"
+    ages = ages[(ages > max(start, seen.youngest)) & (ages <= seen.oldest)]
     if len(ages):
         with np.errstate(all="ignore"):
             own = fit.model.cumulative_hazard(ages) - fit.model.cumulative_hazard(start)
@@ -89,16 +90,16 @@ def beside_estimate(
         if excess.max() > _CLEARLY:
             worst = int(excess.argmax())
             yield (
-                f"It has too {'many' if own[worst] > band.upper[worst] else 'few'} failures by "
+                f"{name} has too {'many' if own[worst] > band.upper[worst] else 'few'} failures by "
                 f"{numbers.age(ages[worst], data.unit, 2)}, so quote the figures and not its curve."
             )
             return
     if verdict.shape in (shape, "inconclusive") or has_several_turns(verdict):
         return
     if _TRENDS[verdict.shape] <= _TRENDS[shape]:
-        yield f"Its failure rate {_RATE[shape]}, which the data neither show nor rule out."
+        yield f"{name}'s failure rate {_RATE[shape]}, which the data neither show nor rule out."
     else:
-        yield "It lacks a trend that the data show, so quote the figures and not its curve."
+        yield f"{name} lacks a trend that the data show, so quote the figures and not its curve."
 
 
 def about_data(data: LifeData, fit: Estimate | None) -> Iterator[str]:
