@@ -39,6 +39,7 @@ nav:
       - tables.md
       - planning.md
       - degradation.md
+      - repairs.md
       - fleets.md
       - plots.md
   - Methods:
