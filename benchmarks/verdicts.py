@@ -1,4 +1,4 @@
-"""How often `diagnose` and `compare` claim a bathtub or an end of life, on known distributions.
+"""How often `analyze` claims a bathtub or an end of life, on known distributions.
 
 Run as `python -m benchmarks.verdicts`. Exits with 1 if a share misses its target.
 """
@@ -14,6 +14,7 @@ import bathtub as bt
 from bathtub.families.family import limit_name
 from bathtub.selection.implications import end_of_life
 from bathtub.selection.ranking import compare_many
+from bathtub.workflow.shape import verdict_on
 from benchmarks.samples import AARSET, CENSORING, LAWS, NO_BATHTUB, SIZES, samples
 
 
@@ -26,26 +27,25 @@ class Shares(NamedTuple):
     finite_life_by_aicc: float
 
 
-MOST_IF_NO_BATHTUB = Shares(0.06, 0.10, 0.05, 1.0)
+MOST_IF_NO_BATHTUB = Shares(0.05, 0.10, 0.05, 1.0)
 LEAST_POWER = 0.90
 _AT_ONCE = 100
 
 
 def shares(datasets: list[bt.LifeData]) -> Shares:
     batches = (datasets[i : i + _AT_ONCE] for i in range(0, len(datasets), _AT_ONCE))
-    claims = [
-        _claims(data, ranking)
-        for batch in batches
-        for data, ranking in zip(batch, compare_many(batch), strict=True)
-    ]
+    claims = []
+    for batch in batches:
+        verdicts = [verdict_on(data, bt.estimate_hazard(data)) for data in batch]
+        claims += map(_claims, verdicts, compare_many(batch, verdicts=verdicts))
     return Shares(*np.mean(claims, axis=0).tolist())
 
 
-def _claims(data: bt.LifeData, ranking: bt.Ranking | bt.FitError) -> tuple[bool, ...]:
+def _claims(verdict: bt.Verdict, ranking: bt.Ranking | bt.FitError) -> tuple[bool, ...]:
     if isinstance(ranking, bt.FitError):
         raise ranking
     return (
-        bt.diagnose(data).shape == "bathtub",
+        verdict.shape == "bathtub",
         ranking.recommended.model.hazard_shape == "bathtub",
         _ends_life(ranking.recommended),
         _ends_life(ranking.best),

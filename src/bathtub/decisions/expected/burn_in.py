@@ -55,8 +55,8 @@ def for_criterion(criterion: Criterion, draws: HazardDraws) -> BurnIn:
     elif best.age < math.inf and plan.pays(0.5, _WORTH_A_WORD):
         reason = (
             f"No burn-in for now. {test.words(best.age)} is expected to take {criterion.name} "
-            f"from {criterion.words(baseline)} to {criterion.words(reachable)}, but the evidence "
-            f"is weak. {paying(probability)}"
+            f"from {criterion.words(baseline)} to {criterion.words(reachable)}, but that is not "
+            f"sure enough. {paying(probability)}"
         )
         doubt = what_would_settle(context, probability, plan.age)
     value, outcomes = (reachable, plan.acting) if acts else (baseline, plan.idle)
@@ -81,7 +81,11 @@ def for_criterion(criterion: Criterion, draws: HazardDraws) -> BurnIn:
         ),
         value_interval=context.percentiles(value, each.of_cost(outcomes)),
         notes=context.notes(reach, whole_life=criterion.whole_life) + test.cautions(age) + doubt,
-        curve=test.curve(lambda t: np.interp(t, ages, curve, right=np.nan), criterion.label, age),
+        curve=test.curve(
+            lambda t: np.interp(t, ages, curve, right=np.nan),
+            criterion.label,
+            plan.age if doubt else age,
+        ),
     )
 
 

@@ -71,7 +71,7 @@ def for_cost(
     else:
         reason = (
             f"Run to failure for now. Replacing at {context.age(plan.age)} is expected to save "
-            f"{percent(saving)}, but the evidence is weak. {paying(probability)}"
+            f"{percent(saving)}, but that is not sure enough. {paying(probability)}"
         )
         doubt = what_would_settle(context, probability, plan.age)
     time, open_ended = plan.age if acts else None, not acts and planned < failure
