@@ -12,7 +12,6 @@ from bathtub.app.sources import Reading
 from bathtub.app.state import State
 from bathtub.app.views.base import Progress, View
 from bathtub.app.views.lives import decision_cards, life_topics
-from bathtub.data import LifeData
 from bathtub.data.life_data import rows_of
 from bathtub.data.rows import Labels
 from bathtub.errors import DataError
@@ -48,6 +47,8 @@ def _arguments(reading: Reading, state: State) -> dict[str, Any]:
 
 class Stresses(View):
     function = "analyze_stress"
+    # The last condition of use, and the analysis there with no costs.
+    _in_use: tuple[dict[str, Any], Any] | None = None
 
     @classmethod
     def of(cls, reading: Reading, state: State, progress: Progress) -> "Stresses":
@@ -64,20 +65,18 @@ class Stresses(View):
 
     def decided(self, state: State, goals: dict[str, float]) -> Any:
         use = self._use(state)
-        return self.analysis if use is None else self.analysis.at(use, **goals)
+        if use is None:
+            return self.analysis
+        if self._in_use is None or self._in_use[0] != use:
+            self._in_use = use, self.analysis.at(use)
+        return self._in_use[1].at(use, **goals) if goals else self._in_use[1]
 
     def topics(self, state: State) -> Sequence[Topic]:
         use = self._use(state)
-        return [] if use is None else life_topics(self._in_use(self.decided(state, {})))
-
-    @staticmethod
-    def _in_use(analysis: Any) -> LifeData:
-        """The data with each age converted to the condition of use."""
-        data: LifeData = analysis.estimate.data
-        return data
+        return [] if use is None else life_topics(self.decided(state, {}).estimate.data)
 
     def cards(self, decided: Any, topic: Topic, plots: Plots) -> list[Card]:
-        cards = decision_cards(decided, self._in_use(decided), topic, plots)
+        cards = decision_cards(decided, decided.estimate.data, topic, plots)
         if mission := decided.figures.get("mission_reliability"):
             label, value, bounds = sections(decided)["figures"].rows[-1]
             line = f"{numbers.level(decided.level)} interval: {bounds}."
