@@ -160,11 +160,8 @@ def test_a_cost_moved_by_the_keyboard_moves_the_replacement_age(app, lives):
     app.enter(planned_cost=100)
     assert "Add “A replacement after failure”" in app.text("#costs .problem")
     app.enter(failure_cost=1000)
-    before, curve = (
-        app.text("#costs .answer"),
-        app.page.locator("#costs .scatterlayer .js-line").last,
-    )
-    shape = curve.get_attribute("d")
+    curve = app.page.locator("#costs .scatterlayer .js-line").last
+    before, shape = app.text("#costs .answer"), curve.get_attribute("d")
     for _ in range(8):
         app.page.get_by_label("A planned replacement, slider").press("ArrowRight")
     app.settle()

@@ -13,7 +13,7 @@ from matplotlib import dates
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.collections import Collection, FillBetweenPolyCollection, PathCollection
+from matplotlib.collections import Collection, LineCollection, PathCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle, StepPatch
@@ -119,17 +119,20 @@ def _trace(ax: Axes, artist: Artist, name: str) -> Json | None:
             value = _values(ax, points[2:4].mean(axis=0, keepdims=True), name)["text"][0]
             trace |= {"hoveron": "fills", "hoverinfo": "text", "text": value}
         if isinstance(artist, StepPatch):
-            edge = "Edge of the " * artist.get_fill()
-            trace |= _values(ax, points, name and edge + name) | {"hoveron": "points"}
+            trace |= _values(ax, points, _edge(name, "fill" in trace)) | {"hoveron": "points"}
         return trace
     if isinstance(artist, Collection) and artist.get_paths():
         points = _outline(ax, list(artist.get_paths()), artist.get_transform())
         face, edge = ([*c, "none"][0] for c in (artist.get_facecolor(), artist.get_edgecolor()))
         trace = _shape(artist, points, face, edge)
-        if isinstance(artist, FillBetweenPolyCollection):
-            trace |= _values(ax, points, name and f"Edge of the {name}") | {"hoveron": "points"}
+        if isinstance(artist, PolyCollection | LineCollection):
+            trace |= _values(ax, points, _edge(name, "fill" in trace)) | {"hoveron": "points"}
         return trace
     return None
+
+
+def _edge(name: str, is_area: bool) -> str:
+    return f"{name}, at its edge" if name and is_area else name
 
 
 def _line(ax: Axes, line: Line2D, name: str) -> Json:
@@ -209,4 +212,5 @@ def _reader(axis: Axis) -> Callable[[float], str]:
     if isinstance(formatter, dates.ConciseDateFormatter):
         return lambda value: f"{dates.num2date(value):%Y-%m-%d}"  # type: ignore[no-untyped-call]
     prefix = _text(f"{name}: ") * bool(name)
-    return lambda value: prefix + _text(formatter(value, None))
+    # An axis of names knows only its exact ticks.
+    return lambda value: prefix + _text(formatter(float(f"{value:.12g}"), None))

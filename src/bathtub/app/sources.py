@@ -13,6 +13,7 @@ from bathtub.data import LifeData
 from bathtub.errors import AmbiguityError, BathtubError, Choice, DataError
 from bathtub.messages.text import listed, printable, shown
 from bathtub.reading.findings import NotLivesError, TableKind, pooled_columns
+from bathtub.reading.language.values import is_number
 from bathtub.reading.options import options_of, several
 from bathtub.reading.previews import Preview, preview
 from bathtub.reading.repairs.interpreting import roles_in
@@ -139,14 +140,17 @@ def _offers(reading: Reading) -> list[Choice]:
     found = [name for name, own in zip(table.columns, table.roles, strict=True) if "group" in own]
     groups = [*found * (len(data.group_names) > 1), *pooled] if not data.covariates else []
     offers = [Choice(f"compare the groups of {shown(c)}", "", {"group": c}) for c in groups]
-    for name, label in (
-        ("stress", "take {} as a stress"),
-        ("covariates", "measure the effect of {}"),
-    ):
-        if pooled:
-            columns = [*several(options.get(name)), *pooled]
-            offers.append(Choice(label.format(listed(pooled)), "", {name: columns}))
-    return offers
+    if not pooled:
+        return offers
+
+    def model(role: str, label: str) -> Choice:
+        return Choice(label, "", {role: [*several(options.get(role)), *pooled]})
+
+    names = listed(pooled)
+    stress = model("stress", f"take {names} as {'stresses' if pooled[1:] else 'a stress'}")
+    effect = model("covariates", f"measure the effect of {names}")
+    levels = (cell for c, cell in zip(table.columns, table.rows[0], strict=True) if c in pooled)
+    return [stress, *offers, effect] if any(map(is_number, levels)) else [*offers, effect]
 
 
 def problem(error: BathtubError) -> Json:

@@ -110,4 +110,5 @@ export function latest(work) {
 }
 
 byId("cancel").addEventListener("click", cancel);
+addEventListener("keydown", ({ key }) => key === "Escape" && !byId("work").hidden && cancel());
 addEventListener("pagehide", () => post("api/tab", null, "DELETE").catch(() => {}));

@@ -24,7 +24,7 @@ function goTo(page) {
 function open(file, options) {
   byId("to-analysis").hidden = false;
   goTo("analysis");
-  byId("to-analysis").focus();
+  byId("data").focus({ preventScroll: true });
   analysis.open({ id: crypto.randomUUID(), ...file }, options);
 }
 
@@ -44,7 +44,7 @@ let pastes = 0;
 const openCells = (text) => openFile(new File([text], `pasted-${++pastes}.txt`), false);
 
 for (const page of PAGES) byId(`to-${page}`).addEventListener("click", () => goTo(page));
-byId("limit").textContent = `, up to ${megabytes(limit)}`;
+byId("limit").textContent = `Up to ${megabytes(limit)}`;
 fill(byId("examples"), examples.map(([name, title, about, options]) => make("button",
   { onclick: () => open({ name, example: name }, { ...options }) },
   make("b", title), make("span.small", about))));

@@ -33,7 +33,7 @@ export function problemBox(problem, { choose, labels, retry, actions = [] } = {}
   const kind = problem.cancelled ? "cancelled" : problem.choices.length ? "question" : "error";
   const buttons = [retry && kind !== "question" && ["Try again", retry], ...actions].filter(Boolean);
   return make(`div.problem.${kind}`, { role: "alert" },
-    kind === "question" && make("p.kind", "One question first"),
+    problem.choices.some(({ options }) => Object.keys(options).length > 0) && make("p.kind", "One question first"),
     make("p", problem.cancelled ? "Cancelled. Your data and settings are kept." : forPage(problem.message, labels)),
     choicesOf(problem.choices, choose, labels),
     buttons.length > 0 && make("div.choices", buttons.map(([label, onclick]) => make("button", { onclick }, label))));
