@@ -43,6 +43,7 @@ nav:
       - fleets.md
       - plots.md
   - Methods:
+      - estimate.md
       - families.md
       - fitting.md
       - classical.md
