@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+import bathtub as bt
 from bathtub.data.repair_data import RepairData
 from bathtub.errors import DataError
 from bathtub.reporting.repairs.report import repair_page
@@ -143,3 +144,10 @@ def test_damaged_data_are_refused(key, value):
     document = json.loads(json.dumps(REPAIR_DATA.write(AWKWARD["one failure"])))
     with pytest.raises(DamageError):
         REPAIR_DATA.read(document | {key: value})
+
+
+def test_the_last_stretch_is_set_against_the_model():
+    ages = np.append(np.arange(1.0, 100), 99 + 0.45 * np.arange(1, 15))
+    analysis = bt.analyze_repairs(bt.RepairData.from_events(None, ages, end=105.5))
+    assert analysis.recommended.name == "constant"
+    assert any("the MTBF was 0.4" in caution for caution in analysis.cautions)

@@ -36,6 +36,9 @@ def arrange(group: Any) -> None:
     for name, command in group.commands.items():
         command.rich_help_panel, command.short_help = listed.get(name, ([*_COMMANDS][-1], None))
         command.params.sort(key=_place)
+    for command in (group, *group.commands.values()):
+        for flag in (each for each in command.params if getattr(each, "is_flag", False)):
+            flag.metavar = ""  # some versions of Typer would print its type
 
 
 def _place(parameter: Any) -> int:

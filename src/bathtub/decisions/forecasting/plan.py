@@ -17,7 +17,6 @@ from bathtub.decisions.forecasting.past import times_on
 from bathtub.decisions.results import Forecast, Period
 from bathtub.errors import DataError
 from bathtub.messages import numbers
-from bathtub.messages.numbers import brief
 from bathtub.messages.text import shown
 from bathtub.numerics.arrays import Floats, Ints
 from bathtub.reading.language.words import UNITS, fold
@@ -180,7 +179,7 @@ def answer(
     )
     what = "failures" if plan.cover == np.inf else "failures under warranty"
     until = f", to {dates[-1]}" if dates[-1] else ""
-    about, reserve = brief(total if total < 100 else round(total)), None
+    about, reserve = numbers.number(total, 2) if total < 10 else f"{total:,.0f}", None
     if cost is not None:
         reserve = Reserve(
             claim_cost=cost, expected=cost * total, lower=cost * lower, upper=cost * upper

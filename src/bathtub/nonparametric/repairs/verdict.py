@@ -64,9 +64,15 @@ class RepairVerdict:
     p_rise: float = 1.0
     p_bathtub: float = 1.0
     tests: Mapping[str, TrendTest] = field(default_factory=dict, hash=False)
+    _turns: bool = field(default=False, repr=False, compare=False)
 
     def __str__(self) -> str:
         return "\n".join([self.summary, *(f"- {line}" for line in self.evidence)])
+
+
+def has_a_turn(verdict: RepairVerdict) -> bool:
+    """Whether both a rise and a fall are established, whichever the shape is named for."""
+    return verdict._turns
 
 
 def diagnose_repairs(data: RepairData) -> RepairVerdict:
@@ -136,6 +142,7 @@ def diagnose_repairs(data: RepairData) -> RepairVerdict:
         p_fall=p_fall,
         p_rise=p_rise,
         p_bathtub=p_bathtub,
+        _turns=len(phases) > 1,
         tests=tests,
     )
 

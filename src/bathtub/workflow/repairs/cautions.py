@@ -14,12 +14,14 @@ from bathtub.messages.options import flag, option
 from bathtub.messages.text import joined
 from bathtub.nonparametric.repairs.classical_tests import TITLES
 from bathtub.nonparametric.repairs.mean_cumulative import mcf
+from bathtub.nonparametric.repairs.rates import binned_rate
 from bathtub.nonparametric.repairs.small_samples import FEW_SYSTEMS
-from bathtub.nonparametric.repairs.verdict import diagnose_repairs
+from bathtub.nonparametric.repairs.verdict import diagnose_repairs, has_a_turn
 from bathtub.workflow.repairs.result import RepairAnalysis
 
 _FEW_AGES, _BATHTUB_GAIN = 50, 2.5
 _MISFIT_LEVEL, _MISFIT_SHARE = 0.999, 0.1
+_END_LEVEL, _END_FACTOR = 0.9, 1.5
 
 
 def cautions_on(analysis: RepairAnalysis) -> Iterator[str]:
@@ -156,3 +158,23 @@ def _misfit(analysis: RepairAnalysis, fit: RepairFit) -> Iterator[str]:
         and fit.model.hazard_shape != analysis.verdict.shape
     ):
         yield f"The model cannot follow the {analysis.verdict.shape}. Treat the decisions as rough."
+    else:
+        yield from _misfit_at_the_end(analysis, fit)
+
+
+def _misfit_at_the_end(analysis: RepairAnalysis, fit: RepairFit) -> Iterator[str]:
+    """The current MTBF and the forecast rest on the oldest ages, which a running total hides."""
+    edges, *rates = binned_rate(analysis.data, _END_LEVEL)
+    rate, lower, upper = (float(each[-1]) for each in rates)
+    fitted = float(np.diff(fit.model.cumulative_hazard(edges[-2:]))[0] / (edges[-1] - edges[-2]))
+    if not rate or 1 / _END_FACTOR < fitted / rate < _END_FACTOR:
+        return
+    # A loaded verdict does not keep its phases.
+    if not lower <= fitted <= upper or has_a_turn(diagnose_repairs(analysis.data)):
+        unit = analysis.data.unit
+        yield (
+            f"From {numbers.age(edges[-2], unit)} on, the MTBF was "
+            f"{numbers.duration(1 / rate, unit, 2)}, where the model has "
+            f"{numbers.duration(1 / fitted, unit, 2)}. If that lasts, the current MTBF and the "
+            "forecast may lie outside their bounds."
+        )
