@@ -24,5 +24,5 @@ export function showRecipe(place, { command, python }) {
     return code && make("div.code", make("h3", label),
       make("button", { onclick: copy, "aria-label": `Copy: ${label}` }, "Copy"), make("pre", code));
   };
-  fill(place, block("Command", command), block("Python", python));
+  fill(place, block("Command", command), block("Python", python) ?? make("p.small", "It appears with the answer."));
 }

@@ -77,7 +77,9 @@ export function panel({ topics, memory, valuesOf, request, show, replied, when, 
       replied?.(reply);
     } catch (problem) {
       const labels = labelsOf(fields);
-      if (index === memory.topic) fill(results, problemBox(problem, { labels, retry: problem.cancelled && update }));
+      if (index !== memory.topic) return;
+      fill(results, problemBox(problem, { labels, retry: problem.cancelled && update }));
+      replied?.({ recipe: {} });
     } finally {
       results.classList.remove("stale");
     }
