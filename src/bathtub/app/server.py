@@ -111,6 +111,8 @@ def _app(tabs: Tabs, limits: Limits) -> Starlette:
 
 def run(listener: socket.socket, limits: Limits, ready: Callable[[], object]) -> None:
     """Serve until interrupted."""
+    # Without it, the last piece of a reply waits 40 ms for the one before to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     tabs = Tabs(limits.memory)
 
     class Server(uvicorn.Server):

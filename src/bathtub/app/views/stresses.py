@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from bathtub.app import recipes
 from bathtub.app.charts import Json
 from bathtub.app.parts import Card, Field, Plots, Topic
@@ -18,6 +16,7 @@ from bathtub.errors import DataError
 from bathtub.messages import numbers
 from bathtub.reading.options import several
 from bathtub.workflow.stress.analyzer import analyze_stress
+from bathtub.workflow.stress.cells import typical_condition
 from bathtub.workflow.stress.words import sections
 
 _RELATIONSHIPS = {
@@ -92,8 +91,10 @@ class Stresses(View):
                 choices = [("", "Not set"), *((each, each) for each in levels.names)]
                 menus.append(_menu("use", name, f"{name} in use", choices, use.get(name, "")))
                 continue
-            low, high = (0.0, 1.0) if levels is None else (float(levels.min()), float(levels.max()))
-            usual = (analysis.condition or {}).get(name, float(np.mean([low, high])))
+            usual = (analysis.condition or typical_condition(analysis.fit))[name]
+            # A stress that went in steps has no column.
+            ends = (usual, 2 * usual) if levels is None else (levels.min(), levels.max())
+            low, high = sorted(map(float, ends))
             # Use is milder than any test, so the slider reaches well below the levels tested.
             least = min(low / 5 if low > 0 else low, low - (high - low) * (low <= 0))
             fields.append(Field(name, f"{name} in use", least, usual, high, scale="linear"))

@@ -35,7 +35,9 @@ def serve(
         check_positive("--max-memory", max_memory),
     )
     if not all(map(find_spec, _EXTRA)):
-        raise BathtubError('The app needs its extra. Install it with: pip install "bathtub[app]"')
+        raise BathtubError(
+            f"The app needs more packages. Add them with: pip install {' '.join(_EXTRA)}"
+        )
     import webbrowser
 
     from bathtub.app.server import Limits, run
