@@ -98,3 +98,9 @@ def test_the_spike_on_efrons_data_is_set_aside():
     fit = bt.fit(corpus("field/efron_head_neck.csv"), "additive_weibull")
     assert (fit.status, fit.reduces_to) == ("boundary", "weibull")
     assert any("spike" in note for note in fit.notes)
+
+
+def test_a_fit_that_has_run_to_its_familys_limit_is_a_boundary_fit():
+    fit = bt.fit(corpus("hard/expweibull-tail.csv"), "exponentiated_weibull")
+    assert fit.params["scale"] < 1e-100
+    assert (fit.status, fit.standard_errors) == ("boundary", None)

@@ -215,3 +215,10 @@ def test_a_bathtubs_sentence_has_the_ages_of_its_figures():
     start, end = (analysis.figures[f"useful_life_{name}"].estimate for name in ("start", "end"))
     said = re.search(r"age ([\d.]+) to ([\d.]+)", analysis.verdict.summary)
     assert [float(age) for age in said.groups()] == pytest.approx([start, end], rel=0.05)
+
+
+def test_useful_life_is_not_cut_short_by_a_gap_between_failures():
+    # Aarset's devices fail steadily from about age 5, though only one between 18 and 32.
+    figures = analyses.of_aarset().figures
+    assert figures["useful_life_start"].estimate < 11
+    assert figures["useful_life_end"].estimate > 47

@@ -14,6 +14,8 @@ from bathtub.inference.flexible.posterior import KNOTS_BEYOND
 from bathtub.messages.numbers import brief
 from bathtub.numerics.arrays import Floats
 
+_FAIR_SHARE = 0.3
+
 
 class Phases(NamedTuple):
     """For the middle curve and then each of the draws: its lowest hazard, and the ages near it.
@@ -34,6 +36,10 @@ def phases_of_estimate(estimate: FlexibleEstimate, tolerance: float) -> Phases:
     ages, logs = observed_log_hazards(estimate)
     place, least = lowest(ages, logs)
     excess = logs - least[:, None] - math.log1p(tolerance)
+    # A dip between two clusters of failures is often chance, so the middle curve's stretch takes in
+    # every age at which a fair share of the curves are that near their level in the dip.
+    relative = logs[1:] - logs[1:, [logs[0].argmin()]]
+    excess[0] = np.quantile(relative, _FAIR_SHARE, axis=0) - math.log1p(tolerance)
     first, last = (excess <= 0).argmax(axis=1), last_true(excess <= 0)
     start = np.where(first > 0, crossings(ages, excess, np.maximum(first - 1, 0)), 0.0)
     end = crossings(ages, excess, np.minimum(last, len(ages) - 2))
@@ -61,7 +67,7 @@ def useful_life(
     if levelled:
         until = f"to {context.span(end)}" if end < math.inf else "on"
         reason = (
-            f"The failure rate stays within {100 * tolerance:.4g}% of its lowest value, "
+            f"The failure rate may well stay within {100 * tolerance:.4g}% of its lowest value, "
             f"{brief(floor)}, from {context.span(start)} {until}."
         )
     return UsefulLife(
