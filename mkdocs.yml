@@ -29,6 +29,7 @@ plugins:
 nav:
   - index.md
   - guide.md
+  - app.md
   - other-tools.md
   - Tasks:
       - reading.md
