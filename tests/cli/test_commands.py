@@ -82,9 +82,7 @@ def test_the_manual_names_every_key_and_every_option():
     ]
     manual = (DOCS / "json.md").read_text(encoding="utf-8")
     assert {key for key in keys_of(documents) if f"`{key}`" not in manual} == set()
-    manual = "".join(
-        (DOCS / f"{page}.md").read_text("utf-8") for page in ("cli", "reading", "fleets")
-    )
+    manual = "".join(page.read_text("utf-8") for page in DOCS.glob("*.md"))
     helps = " ".join(run(command, "--help").out for command in ("analyze", "fit", "plot"))
     assert {flag for flag in re.findall(r"--[a-z][a-z-]+", helps) if flag not in manual} == set()
 
