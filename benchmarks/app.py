@@ -80,7 +80,7 @@ def main():
         for title, fields in CASES.items():
             first = median(first_analysis(page, title) for _ in range(TURNS))
             slider = median(moves(page, fields))
-            print(f"| {title} | {duration(first)} | {duration(slider)} | 1/{first / slider:.0f} |")
+            print(f"| {title} | {duration(first)} | {duration(slider)} | 1/{first / slider:.1f} |")
         browser.close()
 
 
