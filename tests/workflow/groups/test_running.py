@@ -13,6 +13,7 @@ import loky
 import numpy as np
 import psutil
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import bathtub as bt
 from bathtub.workflow.groups import batches, cores
@@ -116,6 +117,16 @@ def test_one_job_starts_no_process(monkeypatch):
     monkeypatch.setattr(cores, "_PATIENCE", 0)
     assert len(bt.fit_groups(fleet(130), jobs=1)) == 130
     assert not started
+
+
+def test_the_caller_has_one_blas_thread_until_the_work_is_done():
+    def threads(*_):
+        return [{each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}]
+
+    with threadpool_limits(2, "blas"):
+        during = Runner(jobs=1).run(threads, [*fleet(2).values()], [], most_groups=1, most_rows=1)
+        assert max(during[0], default=1) == 1
+        assert max(threads()[0], default=2) == 2
 
 
 def test_a_script_needs_no_main_guard_and_its_own_family_travels(tmp_path):

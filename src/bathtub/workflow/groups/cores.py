@@ -12,6 +12,7 @@ from contextlib import ExitStack, suppress
 from typing import TypeAlias
 
 import loky
+from threadpoolctl import threadpool_limits
 
 from bathtub.workflow.groups.batches import Batch, perform
 
@@ -27,16 +28,19 @@ _WORKER = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_
 def share(batches: Sequence[Batch], jobs: int) -> Finished:
     """Do every batch, on up to `jobs` cores. Closing the generator ends the workers."""
     futures: dict[int, Future[bytes]] = {}
-    pools = ExitStack()
+    cleanup = ExitStack()
 
     def hire() -> None:
         # Without processes, or for a family that cannot travel, the caller goes on alone.
         with suppress(Exception):
             pool = loky.ProcessPoolExecutor(jobs - 1, env=_ONE_THREAD, **_WORKER)
-            pools.callback(pool.shutdown, kill_workers=True)
+            cleanup.callback(pool.shutdown, kill_workers=True)
             for number in range(len(batches) - 1, 0, -1):
                 futures[number] = pool.submit(perform, batches[number].pickled())
 
+    if len(batches) > 1:
+        # The caller's idle BLAS threads would spin on the workers' cores.
+        cleanup.enter_context(threadpool_limits(1, "blas"))
     timer = threading.Timer(_PATIENCE, hire if min(jobs, len(batches)) > 1 else bool)
     timer.start()
     try:
@@ -47,4 +51,4 @@ def share(batches: Sequence[Batch], jobs: int) -> Finished:
     finally:
         timer.cancel()
         timer.join()
-        pools.close()
+        cleanup.close()
