@@ -1,6 +1,6 @@
 """How often `bathtub.read` is right, asks, or is wrong, on simulated files in random forms.
 
-    python -m benchmarks.table_kinds [--files 500] [--first 10000]
+    python -m benchmarks.table_kinds [--files 1000] [--first 20000]
 
 The reader's rules were set on seeds below 1,200. The last line gives how often a column with no
 effect on life is said to change it, and how often one that triples life is.
@@ -18,6 +18,8 @@ from bathtub.reading.findings import pooled_columns
 from tests.reading.random_tables import lives_table, other_table
 from tests.reading.shorthand import rows_for
 
+OUTCOMES = ("right", "a question", "wrong, with a note", "wrong")
+
 
 def of_lives(seed: int) -> str:
     content, options, expected = lives_table(seed)
@@ -31,10 +33,10 @@ def of_lives(seed: int) -> str:
 def of_other(seed: int) -> tuple[str, str]:
     content, kind = other_table(seed)
     try:
-        bt.read(io.BytesIO(content))
+        data = bt.read(io.BytesIO(content))
     except bt.DataError as error:
         return kind, "right" if getattr(error, "kind", None) == kind else "a question"
-    return kind, "wrong"
+    return kind, "wrong, with a note" if "repair log" in " ".join(data.notes) else "wrong"
 
 
 def is_pooled(seed: int, ratio: float) -> bool:
@@ -49,14 +51,14 @@ def is_pooled(seed: int, ratio: float) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--files", type=int, default=500)
-    parser.add_argument("--first", type=int, default=10_000)
+    parser.add_argument("--files", type=int, default=1000)
+    parser.add_argument("--first", type=int, default=20_000)
     arguments = parser.parse_args()
     seeds = range(arguments.first, arguments.first + arguments.files)
     found = Counter(("lives", of_lives(seed)) for seed in seeds) + Counter(map(of_other, seeds))
-    print("| table | right | a question | wrong |\n|---|---|---|---|")
+    print(f"| table | {' | '.join(OUTCOMES)} |\n|---|---|---|---|---|")
     for kind in ("lives", "repairs", "measurements", "exposure", "stops"):
-        counts = (f"{found[kind, outcome]:,}" for outcome in ("right", "a question", "wrong"))
+        counts = (f"{found[kind, outcome]:,}" for outcome in OUTCOMES)
         print(f"| {kind} | {' | '.join(counts)} |")
     idle, real = (np.mean([is_pooled(seed, ratio) for seed in seeds]) for ratio in (1, 3))
     print(f"\nPointed out: {idle:.1%} of columns with no effect, {real:.1%} of those with one.")

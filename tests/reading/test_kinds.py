@@ -71,6 +71,16 @@ def test_a_log_in_no_order_is_asked_about():
     assert "may be a repair log" in refusal(io.BytesIO(made_up.text(["unit", "hours"], rows)))
 
 
+@pytest.mark.parametrize(
+    ("name", "tag", "noted"),
+    [("Dredger", "70{}", True), ("Ref", "EQ-{}", True), ("Lot", "L{}", False)],
+)
+def test_a_log_that_nothing_marks_is_read_with_a_note(name, tag, noted):
+    rows = sorted(([tag.format(r[0]), r[1]] for r in made_up.repairs(5)), key=lambda r: r[1])
+    data = read(io.BytesIO(made_up.text([name, "hours"], rows)))
+    assert (f"repair log: set --system {name}" in " ".join(data.notes)) == noted
+
+
 def test_a_long_log_is_known_and_read_by_all_its_rows():
     frame = pl.DataFrame(
         {"engine": np.repeat(np.arange(600), 200), "cycle": [*range(1, 201)] * 600}

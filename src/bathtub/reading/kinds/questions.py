@@ -5,6 +5,7 @@ from bathtub.messages.text import joined, shown
 from bathtub.reading.columns.plan import Plan
 from bathtub.reading.findings import Columns, NotLivesError, TableKind
 from bathtub.reading.kinds.candidates import Finding
+from bathtub.reading.kinds.series import Naming
 from bathtub.reading.kinds.signs import finding_in, shared_names
 
 Reading = tuple[str, str]
@@ -43,9 +44,18 @@ def refuse_other_kinds(plan: Plan) -> None:
 
 
 def _refuse_possible_log(plan: Plan) -> None:
-    if not (columns := shared_names(plan)):
+    if not (shared := shared_names(plan)):
         return
+    columns = shared[:2]
     system, time = map(plan.reference, columns)
+    if shared[2] < Naming.SYSTEMS:
+        # Lots and benches are numbered too, so a question would stop many true lists of lives.
+        if not plan.cells.options.covariates:
+            plan.cells.notes.append(
+                f"Each name in {columns[0]} has several rows. If those are the ages of one "
+                f"system at its repairs, this is a repair log: set {option(system=system)}."
+            )
+        return
     raise ambiguous(
         f"Each system in {columns[0]} has several rows, so this may be a repair log.",
         (f"{columns[1]} starts from 0 with each part or repair", option(layout="lives")),

@@ -44,7 +44,7 @@ def finding_in(plan: Plan) -> Finding | None:
     return _exposure(table) or _readings(table) or _lone_log(table)
 
 
-def shared_names(plan: Plan) -> tuple[Column, Column] | None:
+def shared_names(plan: Plan) -> tuple[Column, Column, Naming] | None:
     """The columns of systems and of ages, where rows in no order could yet be a repair log.
 
     The ages at a system's failures spread about evenly from 0, as some lives do too.
@@ -54,13 +54,15 @@ def shared_names(plan: Plan) -> tuple[Column, Column] | None:
         return None
     age = table.ages[0].column
     for profile in table.identifiers if not starts_again(age) else ():
-        if naming_of(plan, profile) < Naming.SYSTEMS or "group" in plan:
+        naming = naming_of(plan, profile)
+        if "group" in plan or (naming < Naming.SYSTEMS and table.lists_units):
             break
-        series = series_by(plan, profile)
+        numbered = naming == Naming.UNKNOWN and profile.is_numeric and are_labels(profile)
+        series = series_by(plan, profile) if naming >= Naming.TAGS or numbered else None
         if series and len(series.sizes) > 1 and series.sizes.mean() >= 3:
             ages = series.numbers(age)
             if 0.4 * ages.mean() < ages.std() < 0.9 * ages.mean():
-                return profile.column, age
+                return profile.column, age, naming
     return None
 
 
