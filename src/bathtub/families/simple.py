@@ -81,6 +81,13 @@ class Weibull(Family):
     def _moment(self, order: float) -> float:
         return _weibull_moment(self.scale, self.shape, order)
 
+    def _restricted_mean(self, ages: Floats) -> Floats:
+        mean = self._moment(1)
+        if self.shape < 0.1 or mean == math.inf:  # the product below would overflow or underflow
+            return super()._restricted_mean(ages)
+        spent = np.exp(self.shape * (np.log(ages) - math.log(self.scale)))
+        return np.where(spent < 1e-17, ages, mean * scipy_special().gammainc(1 / self.shape, spent))
+
     _total_hazard = math.inf
 
     @property

@@ -257,7 +257,10 @@ class Model(ABC):
         Returns:
             The mean times.
         """
-        return self._at(age, self._curve.area_up_to, 0.0, lambda: 0.0, self.mean)
+        return self._at(age, self._restricted_mean, 0.0, lambda: 0.0, self.mean)
+
+    def _restricted_mean(self, ages: Floats) -> Floats:
+        return self._curve.area_up_to(ages)
 
     def mean_residual_life(self, age: ArrayLike) -> Floats:
         """The mean further life of a unit that has reached `age`.
