@@ -242,3 +242,11 @@ def test_every_backblaze_model_gets_a_row():
     assert sum(row["n_failures"] for row in rows.values()) == 4662
     assert rows["ST3000DM001"]["standing"] == "worse"
     assert rows["HGST HMS5C4040ALE640"]["standing"] == "better"
+
+
+@pytest.mark.parametrize(
+    ("families", "words"), [(None, "assume no family"), ("weibull", "this family is right")]
+)
+def test_the_page_says_what_its_intervals_assume(families, words):
+    parts = {n: bt.LifeData(bt.Weibull(scale=n, shape=2).rvs(20, n)) for n in (1, 2)}
+    assert words in bt.report_html(bt.analyze_groups(parts, families=families))

@@ -8,6 +8,7 @@ from typing import Any
 
 from bathtub.data import LifeData
 from bathtub.errors import DataError
+from bathtub.inference.fit import Fit
 from bathtub.nonparametric.hazard import HazardEstimate, empirical_hazard
 from bathtub.reporting import wording as single
 from bathtub.reporting.groups import hazards, wording
@@ -35,6 +36,7 @@ def group_page(groups: GroupAnalysis, title: str | None, provenance: Mapping[str
         "groups.html",
         title=title or "Failure rate and life by group",
         groups=groups,
+        assumes_family={type(e.analysis.estimate) for e in entries if e.analysis.estimate} == {Fit},
         entries=entries,
         rows=entries[:_MOST_ROWS],
         worse=worse,
