@@ -32,7 +32,7 @@ MOVEMENTS = {
     "independent, levels of 0.5": lambda normal: 0.5 * normal,
 }
 ALTERNATIVES = {
-    (drift, "STEADY_PRIOR"): (0.15, 0.5),
+    (drift, "STEADY_PRIOR"): (0.1, 0.35),
     (drift, "TYPICAL_SIZE"): (0.35, 0.7),
     (drift, "INFLATION"): (1.0, 1.7),
     (drift, "SPURIOUS"): (0.0, 1.5),
@@ -117,7 +117,7 @@ def left_out(folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=48, help="fleets of each kind")
+    parser.add_argument("--repeats", type=int, default=400, help="fleets of each kind")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--real", type=Path, metavar="FOLDER")
     arguments = parser.parse_args()

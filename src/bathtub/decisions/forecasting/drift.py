@@ -15,7 +15,7 @@ from bathtub.decisions.forecasting.past import Record
 from bathtub.numerics.arrays import Floats
 
 # Before its past is seen: the probability that a fleet is steady and, if not, its typical drift.
-STEADY_PRIOR, TYPICAL_SIZE = 0.33, 0.5
+STEADY_PRIOR, TYPICAL_SIZE = 0.2, 0.5
 # A rate that has moved also jumps, and a jump is more than the smooth processes foresee.
 INFLATION = 1.35
 # The hazard was estimated as if nothing drifted, so drift adds this variance to the effect of age.
