@@ -74,6 +74,8 @@ def read_delimited(blocks: Iterator[bytes], options: Options, notes: list[str]) 
 def refuse_misshapen(rows: list[Row], width: int, delimiter: str | None) -> None:
     """Raise for a row whose cells may have slipped into the wrong columns."""
     for number, cells in rows:
+        if len(cells) <= width and delimiter != " ":
+            continue
         used = used_width(cells)
         too_many = used > width
         # Spaces cannot mark an empty cell, so there is no telling which one is missing.

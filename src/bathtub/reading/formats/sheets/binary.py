@@ -2,7 +2,7 @@
 
 import struct
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from typing import IO
 
@@ -34,7 +34,7 @@ def xls_outlines(stream: IO[bytes]) -> list[Outline]:
     file = olefile.OleFileIO(stream)
     content = file.openstream("Workbook" if file.exists("Workbook") else "Book").read()
     starts = []
-    for kind, at, _ in _xls_records(content, 0):
+    for kind, at, _ in _xls_records(content, 0, {_PASSWORD, _SHEET}):
         if kind == _PASSWORD:
             return []
         if kind == _SHEET:
@@ -42,21 +42,21 @@ def xls_outlines(stream: IO[bytes]) -> list[Outline]:
     return [_xls_sheet(content, start) for start in starts]
 
 
-def _xls_records(content: bytes, at: int) -> Iterator[tuple[int, int, int]]:
+def _xls_records(content: bytes, at: int, wanted: Container[int]) -> Iterator[tuple[int, int, int]]:
     """Each record's type, and where its data start and end."""
     last = len(content) - 4
     while at <= last:
         kind, size = _PAIR(content, at)
         if kind == _END:
             return
-        yield kind, at + 4, (at := at + 4 + size)
+        at += 4 + size
+        if kind in wanted:
+            yield kind, at - size, at
 
 
 def _xls_sheet(content: bytes, start: int) -> Outline:
     outline = Outline()
-    for kind, at, end in _xls_records(content, start):
-        if kind not in _CELLS:
-            continue
+    for kind, at, end in _xls_records(content, start, _CELLS):
         row, column = _PAIR(content, at)
         if kind == _NUMBERS:
             last = struct.unpack_from("<H", content, end - 2)[0]

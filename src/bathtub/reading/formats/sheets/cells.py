@@ -29,9 +29,11 @@ def rows_of(sheet: CalamineSheet, outline: Outline) -> Iterator[Row]:
         if cells.count("") == len(cells) and row not in flaws:
             continue
         texts = margin + [c.strip() if type(c) is str else _text(c) for c in cells]
-        texts += [""] * (width - len(texts))
-        for column, flaw in flaws.pop(row, {}).items():
-            texts[column] = flaw
+        if len(texts) < width:
+            texts += [""] * (width - len(texts))
+        if row in flaws:
+            for column, flaw in flaws[row].items():
+                texts[column] = flaw
         if ranges:
             merges.fill(row, texts)
         yield Row(row + 1, texts)
@@ -65,8 +67,8 @@ class _Merges:
 
 
 def _text(cell: object) -> str:
-    if type(cell) is float and cell.is_integer() and 0 < cell < 1e15:
-        return str(int(cell))
+    if type(cell) is float:
+        return str(int(cell)) if cell.is_integer() and 0 < cell < 1e15 else cell_text(cell)
     if isinstance(cell, dt.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
