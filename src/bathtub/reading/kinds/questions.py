@@ -22,7 +22,7 @@ def refuse_other_kinds(plan: Plan) -> None:
     if options.layout or options.is_no_log or options.of_survivors:
         return
     if not (found := finding_in(plan)):
-        _refuse_possible_log(plan)
+        _point_out_possible_log(plan)
         return
     named = {role: plan.reference(column) for role, column in found.columns.items() if column}
     values = {"values": tuple(map(plan.reference, found.values))} if found.values else {}
@@ -43,22 +43,22 @@ def refuse_other_kinds(plan: Plan) -> None:
     raise NotLivesError(asked.question, asked.choices, found.kind, columns)
 
 
-def _refuse_possible_log(plan: Plan) -> None:
+def _point_out_possible_log(plan: Plan) -> None:
     if not (shared := shared_names(plan)):
         return
-    columns = shared[:2]
-    system, time = map(plan.reference, columns)
-    if shared[2] < Naming.SYSTEMS:
+    names, ages, naming = shared
+    system, time = plan.reference(names), plan.reference(ages)
+    if naming < Naming.SYSTEMS:
         # Lots and benches are numbered too, so a question would stop many true lists of lives.
         if not plan.cells.options.covariates:
             plan.cells.notes.append(
-                f"Each name in {columns[0]} has several rows. If those are the ages of one "
+                f"Each name in {names} has several rows. If those are the ages of one "
                 f"system at its repairs, this is a repair log: set {option(system=system)}."
             )
         return
     raise ambiguous(
-        f"Each system in {columns[0]} has several rows, so this may be a repair log.",
-        (f"{columns[1]} starts from 0 with each part or repair", option(layout="lives")),
+        f"Each system in {names} has several rows, so this may be a repair log.",
+        (f"{ages} starts from 0 with each part or repair", option(layout="lives")),
         (
             "it is the system's own age, for the rate of repairs",
             "use bathtub analyze --layout repair_ages (bathtub.read_repairs)",

@@ -47,7 +47,8 @@ def finding_in(plan: Plan) -> Finding | None:
 def shared_names(plan: Plan) -> tuple[Column, Column, Naming] | None:
     """The columns of systems and of ages, where rows in no order could yet be a repair log.
 
-    The ages at a system's failures spread about evenly from 0, as some lives do too.
+    The ages at a system's failures spread about evenly from 0, as some lives do too. The last
+    value is how surely that column names systems.
     """
     table = Candidates(plan)
     if len(table.ages) != 1 or table.status or table.count or table.tally or table.bounded:

@@ -37,13 +37,12 @@ def xls_outlines(stream: IO[bytes]) -> list[Outline]:
     for kind, at, _ in _xls_records(content, 0, {_PASSWORD, _SHEET}):
         if kind == _PASSWORD:
             return []
-        if kind == _SHEET:
-            starts.append(struct.unpack_from("<I", content, at)[0])
+        starts.append(struct.unpack_from("<I", content, at)[0])
     return [_xls_sheet(content, start) for start in starts]
 
 
 def _xls_records(content: bytes, at: int, wanted: Container[int]) -> Iterator[tuple[int, int, int]]:
-    """Each record's type, and where its data start and end."""
+    """Each wanted record's type, and where its data start and end."""
     last = len(content) - 4
     while at <= last:
         kind, size = _PAIR(content, at)

@@ -67,8 +67,8 @@ class _Merges:
 
 
 def _text(cell: object) -> str:
-    if type(cell) is float:
-        return str(int(cell)) if cell.is_integer() and 0 < cell < 1e15 else cell_text(cell)
+    if type(cell) is float and cell.is_integer() and 0 < cell < 1e15:
+        return str(int(cell))
     if isinstance(cell, dt.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
